@@ -1,0 +1,101 @@
+import { CORE_FEATURE_CAPABILITIES, EXTENSIONS, OTHER_CAPABILITIES, SUBGROUP_OPERATIONS } from "./enablers.ts";
+import { quote } from "./refusal.ts";
+import type { Shader } from "./shader.ts";
+
+/** What a device has enabled, as far as shaders are concerned. */
+export interface ShaderSupport {
+  /** The Vulkan version in use, packed as by `VK_MAKE_API_VERSION`. */
+  apiVersion: number;
+  /** The C member names of the enabled features, core or from chained structs. */
+  features: ReadonlySet<string>;
+  /** The enabled device extensions. */
+  extensions: ReadonlySet<string>;
+  /** `VkPhysicalDeviceSubgroupProperties::supportedOperations`. */
+  subgroupOperations: number;
+}
+
+/** The newest SPIR-V 1.x of each Vulkan 1.x. Later versions of Vulkan take the last. */
+const NEWEST_SPIRV = [0, 3, 5, 6];
+
+/** The extensions that the library enables by itself, none of which adds anything to SPIR-V. */
+const LIBRARY_EXTENSIONS = [
+  "VK_AMD_anti_lag",
+  "VK_EXT_global_priority",
+  "VK_EXT_global_priority_query",
+  "VK_KHR_global_priority",
+  "VK_KHR_portability_subset",
+  "VK_KHR_present_id",
+  "VK_KHR_present_wait",
+  "VK_KHR_swapchain",
+  "VK_QCOM_queue_perf_hint",
+];
+
+/**
+ * Checks that a device can take a shader, because a driver given one that it cannot take is free to crash.
+ *
+ * @throws {Deno.errors.NotSupported} If the SPIR-V version is too new, or a capability or extension is not enabled.
+ */
+export function checkSupport(shader: Shader, support: ShaderSupport, action: string): void {
+  const reason = checkVersion(shader, support) ?? checkCapabilities(shader, support) ??
+    checkExtensions(shader, support);
+  if (reason) throw new Deno.errors.NotSupported(`Cannot ${action}: ${reason}`);
+}
+
+function checkVersion({ version }: Shader, support: ShaderSupport): string | undefined {
+  const vulkan = minorVersion(support);
+  const newest = vulkan === 1 && support.extensions.has("VK_KHR_spirv_1_4")
+    ? 4
+    : NEWEST_SPIRV[Math.min(vulkan, NEWEST_SPIRV.length - 1)];
+  const spirv = (version >> 8) & 0xff;
+  if (spirv <= newest) return undefined;
+  return `the shader is SPIR-V 1.${spirv}, but this Vulkan 1.${vulkan} device takes at most 1.${newest}. ` +
+    `Compile it with --target-env vulkan1.${vulkan}`;
+}
+
+function checkCapabilities({ capabilities }: Shader, support: ShaderSupport): string | undefined {
+  const trusted = hasUserExtension(support);
+  for (const capability of capabilities) {
+    const core = CORE_FEATURE_CAPABILITIES[capability];
+    const [name, ...enablers] = core ?? OTHER_CAPABILITIES[capability] ?? [];
+    if (name ? enablers.some((enabler) => isEnabled(enabler, support)) : trusted) continue;
+    const wayOut = core ? `Create the device with features: { ${enablers[0]}: true }` : explain(enablers);
+    return `the shader needs the SPIR-V capability ${name ?? capability}, which the device has not enabled. ${wayOut}`;
+  }
+}
+
+function checkExtensions({ extensions }: Shader, support: ShaderSupport): string | undefined {
+  const trusted = hasUserExtension(support);
+  for (const name of extensions) {
+    const enablers = Object.hasOwn(EXTENSIONS, name) ? EXTENSIONS[name] : undefined;
+    if (enablers ? enablers.some((enabler) => isEnabled(enabler, support)) : trusted) continue;
+    return `the shader needs the SPIR-V extension ${quote(name)}, which the device has not enabled. ` +
+      explain(enablers ?? []);
+  }
+}
+
+/** What the tables lack can only come from an extension that the user chose, and then it is taken on trust. */
+function hasUserExtension({ extensions }: ShaderSupport): boolean {
+  return [...extensions].some((name) => !LIBRARY_EXTENSIONS.includes(name));
+}
+
+function isEnabled(enabler: string, support: ShaderSupport): boolean {
+  if (enabler.startsWith("1.")) return minorVersion(support) >= Number(enabler.slice(2));
+  const bit = SUBGROUP_OPERATIONS.indexOf(enabler);
+  if (bit >= 0) return (support.subgroupOperations & (1 << bit)) !== 0;
+  return support.features.has(enabler) || support.extensions.has(enabler);
+}
+
+function explain(enablers: readonly string[]): string {
+  if (enablers.length === 0) return "Enable the Vulkan extension that provides it, with the device option `extensions`";
+  const ways = enablers.map((enabler) => {
+    if (enabler.startsWith("1.")) return `Vulkan ${enabler}`;
+    if (SUBGROUP_OPERATIONS.includes(enabler)) return `a GPU with ${enabler}`;
+    if (enabler.startsWith("VK_")) return `${enabler} in the device option \`extensions\``;
+    return `the feature ${enabler} in a struct of the device option \`next\``;
+  });
+  return `It takes ${ways.join(", or ")}`;
+}
+
+function minorVersion({ apiVersion }: ShaderSupport): number {
+  return (apiVersion >>> 12) & 0x3ff;
+}
