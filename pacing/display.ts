@@ -1,0 +1,127 @@
+import { SlidingWindow } from "./sliding_window.ts";
+
+/** How many intervals in a row it takes to learn the refresh interval. */
+const LESSON = 8;
+/** How far, as a share of the refresh interval, a wake-up may stray and still mark a vblank. */
+const TOLERANCE = 1 / 8;
+/** How many more odd intervals than the good ones can excuse make the refresh interval void. */
+const MAX_DOUBT = 12;
+/** Plans are made for frames this far up the recent spread of times. */
+const HEAVY = 0.98;
+/** Two missed refreshes within this many frames are a trend, not a spike. */
+const MISS_MEMORY = 16;
+/** What such a miss adds to the time allowed for a frame, in refreshes, and how much of it each good frame returns. */
+const BACK_OFF = 1 / 4;
+const RECOVERY = BACK_OFF / 1000;
+/** One frame in this many is not delayed, which exposes a display that has come to refresh twice as often. */
+const PROBE_PERIOD = 256;
+
+/**
+ * Keeps a FIFO present queue as short as it can be while every refresh still gets a frame.
+ *
+ * The refresh interval is learnt only while the queue is left to fill. A short queue can halve the frame rate, and
+ * the intervals would then confirm the mistake.
+ */
+export class Display {
+  readonly #intervals = new SlidingWindow(LESSON);
+  readonly #cpuTimes = new SlidingWindow(64);
+  readonly #gpuTimes = new SlidingWindow(64);
+  readonly #floors = new SlidingWindow(64);
+  #refresh: number | undefined;
+  /** When the last wait ended, if it blocked. */
+  #vblank: number | undefined;
+  #depth = Infinity;
+  #start = -Infinity;
+  #frame = 0;
+  /** Intervals up to this frame span a change of depth, and prove nothing. */
+  #settled = 0;
+  #lastMiss = -Infinity;
+  #backOff = 0;
+  #doubt = 0;
+
+  /** The time between vblanks, once learnt. */
+  get refreshInterval(): number | undefined {
+    return this.#refresh;
+  }
+
+  /** How many presents may be waiting for the screen when input is read. */
+  get depth(): number {
+    return this.#depth;
+  }
+
+  /** When the coming frame should read input. */
+  get start(): number {
+    return this.#start;
+  }
+
+  /** Takes in how long a finished frame kept each side busy. */
+  addFrame(cpuTime: number, gpuTime: number): void {
+    this.#cpuTimes.add(cpuTime);
+    this.#gpuTimes.add(gpuTime);
+    this.#floors.add(cpuTime + gpuTime);
+  }
+
+  /** Takes in the end of a frame's wait for the display, which was at a vblank if it `blocked`. */
+  ready(now: number, blocked: boolean): void {
+    const interval = blocked && this.#vblank !== undefined ? now - this.#vblank : undefined;
+    this.#vblank = blocked ? now : undefined;
+    this.#frame++;
+    if (this.#refresh === undefined) this.#learn(interval);
+    else if (this.#frame > this.#settled) this.#verify(interval, this.#refresh);
+    this.#start = -Infinity;
+    if (this.#refresh !== undefined) this.#plan(this.#refresh);
+  }
+
+  /** Forgets the display, and lets the queue fill in order to learn it again. */
+  reset(): void {
+    this.#intervals.clear();
+    this.#refresh = this.#vblank = undefined;
+    this.#depth = Infinity;
+    this.#start = this.#lastMiss = -Infinity;
+    this.#backOff = this.#doubt = 0;
+  }
+
+  #learn(interval: number | undefined): void {
+    const intervals = this.#intervals;
+    if (interval === undefined) return intervals.clear();
+    intervals.add(interval);
+    const median = intervals.quantile(0.5);
+    const steady = intervals.quantile(0.75) - intervals.quantile(0.25) < median * TOLERANCE;
+    // A saturated GPU also hands images back at a steady rate, but that rate is its own.
+    const saturated = this.#gpuTimes.quantile(0.5) > median * (1 - TOLERANCE / 2);
+    if (intervals.size === LESSON && steady && !saturated) this.#refresh = median;
+  }
+
+  #verify(interval: number | undefined, refresh: number): void {
+    if (interval !== undefined && Math.abs(interval - refresh) < refresh * TOLERANCE) {
+      this.#refresh = refresh + (interval - refresh) / 32;
+      this.#doubt = Math.max(0, this.#doubt - 1 / 4);
+      this.#backOff = Math.max(0, this.#backOff - RECOVERY);
+      return;
+    }
+    // A late wake-up makes a short interval too, but only after a long one.
+    const faster = interval !== undefined && interval < refresh * 0.75 && this.#doubt === 0;
+    if (faster || ++this.#doubt > MAX_DOUBT) return this.reset();
+    if (interval !== undefined && interval > refresh * 1.5) {
+      if (this.#frame - this.#lastMiss <= MISS_MEMORY) this.#backOff = Math.min(this.#backOff + BACK_OFF, 2);
+      this.#lastMiss = this.#frame;
+    }
+  }
+
+  #plan(refresh: number): void {
+    // From here on, times are in refreshes.
+    const need = this.#floors.quantile(HEAVY) / refresh + this.#backOff;
+    const enough = Math.floor(need + TOLERANCE);
+    const ample = Math.floor(need + 1.5 * TOLERANCE);
+    const depth = Math.min(Math.max(enough, Math.min(this.#depth, ample)), 2);
+    if (depth !== this.#depth) this.#settled = this.#frame + 2;
+    this.#depth = depth;
+    if (this.#vblank === undefined || this.#frame % PROBE_PERIOD === 0) return;
+
+    // Compositors latch early, so the GPU should be done half a refresh ahead. The CPU must also be back in time to
+    // wait for the next vblank, or there would be nothing to keep time by.
+    const gpuSlack = Math.min(depth, 1) + 0.5 - need;
+    const cpuSlack = 1 - 2 * TOLERANCE - this.#cpuTimes.quantile(HEAVY) / refresh;
+    this.#start = this.#vblank + Math.min(gpuSlack, cpuSlack) * refresh;
+  }
+}

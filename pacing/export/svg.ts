@@ -1,0 +1,114 @@
+import type { FrameTiming } from "../frame_timing.ts";
+import { summarizeFrames } from "../stats.ts";
+import { checkRuns, printable, type Run } from "./run.ts";
+
+const WIDTH = 880;
+const LEFT = 72;
+const RIGHT = WIDTH - 16;
+const LANE = 24;
+const BAR = 18;
+const PANEL = 160;
+const AXIS = 36;
+/** How many frames of the slowest run fit across the picture. */
+const FRAMES_ACROSS = 7;
+
+// Mid tones and no background, to suit light and dark pages alike.
+const INK = "#768390";
+const FRAME_COLORS = ["#3b7dd8", "#d9730d", "#2a9461", "#a25fd1"];
+
+/** The stretch of one run that is drawn. */
+interface View {
+  from: number;
+  span: number;
+}
+
+/**
+ * Draws a few frames from the middle of each run, one run above the other on one time scale. A frame keeps its colour
+ * from the CPU lane to the GPU lane, and one frame of typical latency is traced from input to done.
+ */
+export function toTimelineSvg(runs: readonly Run[]): string {
+  checkRuns(runs, "export SVG");
+  const stats = runs.map((run) => summarizeFrames(run.frames));
+  const spans = stats.map(({ fps, latency }) => Math.max(fps && FRAMES_ACROSS * 1000 / fps, 2 * latency.p50));
+  const span = Math.max(0, ...spans) || 1;
+  const height = runs.length * PANEL + AXIS;
+  const panels = runs.map(({ name, frames }, i) => {
+    const { fps, latency } = stats[i];
+    const summary = `${latency.p50.toFixed(1)} ms median latency at ${fps.toFixed(1)} fps`;
+    return [
+      `<g transform="translate(0 ${i * PANEL})">`,
+      `<text x="8" y="22" font-size="15" font-weight="bold">${escape(name)}</text>`,
+      `<text x="${RIGHT}" y="22" font-size="14" text-anchor="end">${summary}</text>`,
+      ...["Wait", "CPU", "GPU", "Latency"].map((label, lane) => `<text x="8" y="${top(lane) + 13}">${label}</text>`),
+      ...frames.length > 0 ? lanes(frames, latency.p50, span) : [],
+      "</g>",
+    ];
+  });
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" ` +
+    `role="img" font-family="system-ui, sans-serif" font-size="12" fill="${INK}">`,
+    `<title>Frame timeline: ${runs.map((run) => escape(run.name)).join(", ")}</title>`,
+    ...panels.flat(),
+    ...axis(span, height - AXIS),
+    "</svg>\n",
+  ].join("\n");
+}
+
+function* lanes(frames: readonly FrameTiming[], medianLatency: number, span: number): Generator<string> {
+  const traced = typicalFrame(frames, medianLatency);
+  const view = { from: traced.input - span / FRAMES_ACROSS, span };
+  for (const frame of frames) {
+    const color = `fill="${FRAME_COLORS.at((frame.index - traced.index) % FRAME_COLORS.length)}"`;
+    yield* bar(view, [frame.waitStart, frame.input], 0, `fill-opacity="0.35"`);
+    yield* bar(view, [frame.input, frame.end], 1, color);
+    yield* bar(view, [frame.gpuStart, frame.gpuEnd], 2, color);
+  }
+  const input = toX(view, traced.input);
+  const done = toX(view, traced.gpuEnd);
+  const y = top(3) + BAR / 2;
+  const path = `M${input} ${top(1)}V${y + 6}M${done} ${top(2)}V${y + 6}M${input} ${y}H${done}`;
+  yield `<path d="${path}" fill="none" stroke="${FRAME_COLORS[0]}" stroke-width="1.5"/>`;
+  const label = `${(traced.gpuEnd - traced.input).toFixed(1)} ms from input to done`;
+  yield `<text x="${done + 8}" y="${y + 4}" font-weight="bold" fill="${FRAME_COLORS[0]}">${label}</text>`;
+}
+
+/** The frame nearest the median latency in the run's middle third, away from warm-up and wind-down. */
+function typicalFrame(frames: readonly FrameTiming[], medianLatency: number): FrameTiming {
+  const third = Math.floor(frames.length / 3);
+  const distance = (frame: FrameTiming) => Math.abs(frame.gpuEnd - frame.input - medianLatency);
+  return frames.slice(third, frames.length - third).reduce((a, b) => distance(b) < distance(a) ? b : a);
+}
+
+function* bar(view: View, [from, to]: [number, number], lane: number, paint: string): Generator<string> {
+  const x = toX(view, from);
+  const width = toX(view, to) - x;
+  if (width === 0) return;
+  // A hairline is left between neighbours.
+  const drawn = Math.max(width - 1, 0.5).toFixed(1);
+  yield `<rect x="${x}" y="${top(lane)}" width="${drawn}" height="${BAR}" rx="2" ${paint}/>`;
+}
+
+function* axis(span: number, y: number): Generator<string> {
+  const decade = 10 ** Math.floor(Math.log10(span / 10));
+  const step = decade * ([1, 2, 5].find((multiple) => span / (multiple * decade) <= 12) ?? 10);
+  yield `<path d="M${LEFT} ${y}H${RIGHT}" stroke="${INK}"/>`;
+  yield `<text x="8" y="${y + 20}">ms</text>`;
+  for (let i = 0; i < span / step; i++) {
+    const x = toX({ from: 0, span }, i * step);
+    yield `<path d="M${x} ${y}v5" stroke="${INK}"/>`;
+    yield `<text x="${x}" y="${y + 20}" text-anchor="middle">${Number((i * step).toPrecision(3))}</text>`;
+  }
+}
+
+/** A time's place across the picture, clipped to the lanes and rounded to half a pixel. */
+function toX({ from, span }: View, time: number): number {
+  return LEFT + Math.round(Math.min(Math.max((time - from) / span, 0), 1) * (RIGHT - LEFT) * 2) / 2;
+}
+
+function top(lane: number): number {
+  return 36 + lane * LANE;
+}
+
+function escape(name: string): string {
+  return printable(name).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

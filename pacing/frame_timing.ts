@@ -1,0 +1,26 @@
+/**
+ * When each step of one finished frame happened, in milliseconds on the host's clock.
+ *
+ * Latency is `gpuEnd - input` and CPU time is `submit - input`. CPU time plus `gpuTime` is the floor: the latency of
+ * the same frame had it waited for nothing.
+ *
+ * On a queue without timestamps the GPU times come from fences, so `gpuEnd` is an upper bound.
+ */
+export interface FrameTiming {
+  /** The frame's number, counted from 0. */
+  readonly index: number;
+  /** When the loop began to wait for this frame. */
+  readonly waitStart: number;
+  /** When the wait ended and input was read. */
+  readonly input: number;
+  /** When the last submission was made, or `end` if there was none. */
+  readonly submit: number;
+  /** When the frame was ended. */
+  readonly end: number;
+  /** When the GPU started on the frame, or `end` if it submitted nothing. */
+  readonly gpuStart: number;
+  /** When the GPU finished the frame, or `end` if it submitted nothing. */
+  readonly gpuEnd: number;
+  /** How long the GPU was busy, leaving out any gaps between submissions. */
+  readonly gpuTime: number;
+}

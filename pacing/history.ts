@@ -1,0 +1,24 @@
+import type { FrameTiming } from "./frame_timing.ts";
+
+/** The most recent frames, in bounded memory. */
+export class History {
+  readonly #capacity: number;
+  readonly #ring: FrameTiming[] = [];
+  #next = 0;
+
+  /** Keeps up to `capacity` frames, a positive integer. */
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  /** Adds a frame, dropping the oldest when full. */
+  add(frame: FrameTiming): void {
+    this.#ring[this.#next] = frame;
+    this.#next = (this.#next + 1) % this.#capacity;
+  }
+
+  /** A copy of the frames held, oldest first. */
+  frames(): FrameTiming[] {
+    return this.#ring.slice(this.#next).concat(this.#ring.slice(0, this.#next));
+  }
+}

@@ -1,0 +1,64 @@
+import { checkFrames } from "./check.ts";
+import type { FrameTiming } from "./frame_timing.ts";
+
+/** How a duration was spread over frames, in milliseconds. Percentiles are by nearest rank. */
+export interface Distribution {
+  /** The arithmetic mean. */
+  mean: number;
+  /** The median. */
+  p50: number;
+  /** The 95th percentile. */
+  p95: number;
+  /** The 99th percentile. */
+  p99: number;
+  /** The longest. */
+  max: number;
+}
+
+/** A summary of consecutive frames. A figure that needs more frames than there are is 0. */
+export interface FrameStats {
+  /** How many frames the figures cover. */
+  frames: number;
+  /** The mean frame rate, from the intervals between input reads. */
+  fps: number;
+  /** The frame rate over the longest 1% of those intervals. */
+  onePercentLowFps: number;
+  /** From reading input to the GPU finishing. */
+  latency: Distribution;
+  /** From reading input to the last submission. */
+  cpuTime: Distribution;
+  /** How long the GPU was busy. */
+  gpuTime: Distribution;
+  /** How long the loop was held back before reading input. */
+  waitTime: Distribution;
+}
+
+/** Summarizes consecutive frames, given oldest first. */
+export function summarizeFrames(frames: readonly FrameTiming[]): FrameStats {
+  checkFrames(frames, "summarize frames", "frames");
+  const intervals = Float64Array.from(frames.slice(1), (frame, i) => frame.input - frames[i].input).sort();
+  const spread = (duration: (frame: FrameTiming) => number) => distribution(Float64Array.from(frames, duration).sort());
+  return {
+    frames: frames.length,
+    fps: rate(intervals),
+    onePercentLowFps: rate(intervals.subarray(-Math.ceil(intervals.length / 100))),
+    latency: spread((frame) => frame.gpuEnd - frame.input),
+    cpuTime: spread((frame) => frame.submit - frame.input),
+    gpuTime: spread((frame) => frame.gpuTime),
+    waitTime: spread((frame) => frame.input - frame.waitStart),
+  };
+}
+
+function distribution(sorted: Float64Array): Distribution {
+  const percentile = (rank: number) => sorted[Math.ceil(sorted.length * rank / 100) - 1] ?? 0;
+  return { mean: mean(sorted), p50: percentile(50), p95: percentile(95), p99: percentile(99), max: percentile(100) };
+}
+
+function mean(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0) / Math.max(values.length, 1);
+}
+
+function rate(intervals: Float64Array): number {
+  const interval = mean(intervals);
+  return interval > 0 ? 1000 / interval : 0;
+}
