@@ -1,0 +1,47 @@
+/** An instance or a device: whatever can look a command up. */
+export interface CommandSource {
+  /** The raw handle. Reading it throws once the object is disposed. */
+  readonly handle: Deno.PointerObject;
+  /** The address of a command, or `null` if the driver does not offer it. */
+  getProcAddress(name: string): Deno.PointerValue;
+}
+
+/**
+ * Binds a command that the library lacks. Its arguments reach the driver unchecked. Once `source` is disposed, a call
+ * throws instead of jumping into a driver that may be gone.
+ *
+ * ```ts
+ * import { openDevice } from "@vkpace/vulkan";
+ * import { bindCommand, checkResult } from "@vkpace/vulkan/ffi";
+ *
+ * using device = openDevice();
+ * const waitIdle = bindCommand(device, "vkDeviceWaitIdle", { parameters: ["pointer"], result: "i32" });
+ * checkResult(waitIdle(device.handle), { command: "vkDeviceWaitIdle", action: "drain the device" });
+ * ```
+ */
+export function bindCommand<const F extends Deno.ForeignFunction>(
+  source: CommandSource,
+  name: string,
+  signature: F,
+): Deno.FromForeignFunction<F> {
+  const command = functionAt(source.getProcAddress(name), name, signature);
+  const call = command.call as (...args: unknown[]) => unknown;
+  return ((...args: unknown[]) => {
+    void source.handle;
+    return call.apply(command, args);
+  }) as Deno.FromForeignFunction<F>;
+}
+
+/** Makes an address callable, and refuses a null one. */
+export function functionAt<const F extends Deno.ForeignFunction>(
+  address: Deno.PointerValue,
+  name: string,
+  signature: F,
+): Deno.UnsafeFnPointer<F> {
+  if (address === null) {
+    throw new Deno.errors.NotSupported(
+      `Cannot load ${name}: the driver gave a null pointer for it. Check that its extension is enabled`,
+    );
+  }
+  return new Deno.UnsafeFnPointer(address as Deno.PointerObject<F>, signature);
+}

@@ -1,0 +1,11 @@
+import { u32 } from "./fields.ts";
+import { defineStruct, inline } from "./struct.ts";
+
+export const Extent2D = defineStruct("VkExtent2D", { size: 8, fields: { width: u32(0), height: u32(4) } });
+
+export const Extent3D = defineStruct("VkExtent3D", {
+  size: 12,
+  fields: { width: u32(0), height: u32(4), depth: u32(8) },
+});
+
+export const Rect2D = defineStruct("VkRect2D", { size: 16, fields: { extent: inline(8, Extent2D) } });
