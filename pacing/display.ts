@@ -8,8 +8,8 @@ const TOLERANCE = 1 / 8;
 const MAX_DOUBT = 12;
 /** Plans are made for frames this far up the recent spread of times. */
 const HEAVY = 0.98;
-/** Two missed refreshes within this many frames are a trend, not a spike. */
-const MISS_MEMORY = 16;
+/** Three missed refreshes within this many frames are a trend, not spikes. */
+const MISS_MEMORY = 32;
 /** What such a miss adds to the time allowed for a frame, in refreshes, and how much of it each good frame returns. */
 const BACK_OFF = 1 / 4;
 const RECOVERY = BACK_OFF / 1000;
@@ -35,7 +35,8 @@ export class Display {
   #frame = 0;
   /** Intervals up to this frame span a change of depth, and prove nothing. */
   #settled = 0;
-  #lastMiss = -Infinity;
+  /** Recent missed refreshes, fading by one every `MISS_MEMORY` frames. */
+  #misses = 0;
   #backOff = 0;
   #doubt = 0;
 
@@ -77,8 +78,8 @@ export class Display {
     this.#intervals.clear();
     this.#refresh = this.#vblank = undefined;
     this.#depth = Infinity;
-    this.#start = this.#lastMiss = -Infinity;
-    this.#backOff = this.#doubt = 0;
+    this.#start = -Infinity;
+    this.#misses = this.#backOff = this.#doubt = 0;
   }
 
   #learn(interval: number | undefined): void {
@@ -96,15 +97,16 @@ export class Display {
     if (interval !== undefined && Math.abs(interval - refresh) < refresh * TOLERANCE) {
       this.#refresh = refresh + (interval - refresh) / 32;
       this.#doubt = Math.max(0, this.#doubt - 1 / 4);
+      this.#misses = Math.max(0, this.#misses - 1 / MISS_MEMORY);
       this.#backOff = Math.max(0, this.#backOff - RECOVERY);
       return;
     }
     // A late wake-up makes a short interval too, but only after a long one.
     const faster = interval !== undefined && interval < refresh * 0.75 && this.#doubt === 0;
     if (faster || ++this.#doubt > MAX_DOUBT) return this.reset();
-    if (interval !== undefined && interval > refresh * 1.5) {
-      if (this.#frame - this.#lastMiss <= MISS_MEMORY) this.#backOff = Math.min(this.#backOff + BACK_OFF, 2);
-      this.#lastMiss = this.#frame;
+    if (interval !== undefined && interval > refresh * 1.5 && ++this.#misses > 2) {
+      this.#misses = 1;
+      this.#backOff = Math.min(this.#backOff + BACK_OFF, 2);
     }
   }
 

@@ -22,8 +22,8 @@ interface Frame {
   readonly input: number;
   /** The lead that was forecast for it. */
   readonly expectedLead: number;
-  /** When the GPU was expected to run out of earlier work, if it had any. */
-  readonly expectedFree: number | undefined;
+  /** When the GPU was expected to run out of earlier work. */
+  readonly expectedFree: number;
   readonly submits: number[];
   completed: number;
   end: number | undefined;
@@ -69,8 +69,9 @@ export class Schedule {
   #nextIndex = 0;
   /** When the last complete submission ended. */
   #gpuEnd = -Infinity;
-  /** When the GPU is taken to have finished the last reported frame. */
-  #gpuFree = -Infinity;
+  /** When the GPU is taken to have finished the last reported frame, and how much later than forecast. */
+  #gpuFree = 0;
+  #overrun = 0;
 
   /** Starts with no estimates, so the first frames are not held back. */
   constructor(options: ScheduleOptions) {
@@ -109,7 +110,8 @@ export class Schedule {
       waitStart,
       input: now,
       expectedLead: this.#expectedLead(),
-      expectedFree: this.#frames.length > 0 ? this.#expectedFree(now) : undefined,
+      // Errors are measured on an idle GPU too, or a margin that always lets it drain could never be corrected.
+      expectedFree: this.#frames.length > 0 ? this.#expectedFree(now) : this.#gpuFree - this.#overrun,
       submits: [],
       completed: 0,
       end: undefined,
@@ -223,10 +225,12 @@ export class Schedule {
   }
 
   #learn({ input, lead, expectedLead, expectedFree, gpuEnd, gpuTime, unsureTime }: Frame, end: number): void {
-    if (expectedFree !== undefined) this.#errors.add((this.#gpuFree - expectedFree) - (lead - expectedLead));
-    this.#gpuFree = gpuEnd - unsureTime * DISCOUNT;
+    const discount = unsureTime * DISCOUNT;
+    this.#errors.add((this.#gpuFree - expectedFree) - (lead - expectedLead));
+    this.#gpuFree = gpuEnd - discount;
+    this.#overrun = gpuTime - discount - this.#gpuTimes.predict(0);
     this.#leads.add(lead);
-    this.#gpuTimes.add(gpuTime - unsureTime * DISCOUNT);
+    this.#gpuTimes.add(gpuTime - discount);
     this.#display.addFrame(end - input, gpuTime - unsureTime);
   }
 }
