@@ -48,7 +48,7 @@ const DISCOUNT = 0.1;
  * It reads no clock and never waits. All times are the caller's, in milliseconds.
  */
 export class Schedule {
-  /** Whether to pace by prediction. If not, only the cap and `framesInFlight` hold frames back, but learning goes on. */
+  /** Whether to pace by prediction. If not, only the cap and `framesInFlight` hold frames back; learning goes on. */
   predict = true;
   /** From 0, which keeps the GPU busy, to 1, which gives the lowest latency. */
   latencyBias = 0.5;
@@ -162,7 +162,8 @@ export class Schedule {
 
   /** Records, once a frame, that the wait for a FIFO display is over, and whether it `blocked` until a vblank. */
   displayReady(now: number, blocked: boolean): void {
-    this.#display.ready(now, blocked);
+    // Compositors latch early, so the default is to finish half a refresh before the vblank.
+    this.#display.ready(now, blocked, 0.9 - 0.8 * this.latencyBias);
   }
 
   /** Forgets the display, after the swapchain was recreated or hidden. */
@@ -231,6 +232,8 @@ export class Schedule {
     this.#overrun = gpuTime - discount - this.#gpuTimes.predict(0);
     this.#leads.add(lead);
     this.#gpuTimes.add(gpuTime - discount);
-    this.#display.addFrame(end - input, gpuTime - unsureTime);
+    // A fence first looked at after a vblank says nothing of the GPU, unless the frame outlasted that wait.
+    const outlasted = this.#frames.length > 0;
+    this.#display.addFrame(end - input, outlasted ? gpuTime : gpuTime - unsureTime);
   }
 }
