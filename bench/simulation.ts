@@ -1,0 +1,77 @@
+/**
+ * Prints how the pacing policy does on a simulated clock, GPU and display. Needs no permissions and no GPU, and gives
+ * the same figures on every machine.
+ *
+ * @module
+ */
+import { GPU_LOADS, simulateClocks } from "../tests/pacing/clocked_gpu.ts";
+import { LOADS, noisy, steady } from "../tests/pacing/loads.ts";
+import { fps, measure, quantile, type Scenario, simulate, unpaced, vsync } from "../tests/pacing/simulator.ts";
+
+const FRAMES = 4000;
+const BIASES = [0, 0.5, 1];
+const POLICIES = ["default", "auto", "max"] as const;
+
+function printTable(title: string, caption: string, rows: string[][]): void {
+  const lines = rows.toSpliced(1, 0, rows[0].map(() => "---")).map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`## ${title} (simulation)\n\n${caption}\n\n${lines.join("\n")}\n`);
+}
+
+function percent(share: number): string {
+  return `${(share * 100).toFixed(1)}%`;
+}
+
+function pacingCell(scenario: Scenario): string {
+  const { p50, p99, throughput } = measure({ ...scenario, frames: FRAMES });
+  return `${p50.toFixed(2)}× / ${p99.toFixed(2)}×, ${percent(throughput)}`;
+}
+
+function displayCell(scenario: Scenario): string {
+  const frames = simulate({ ...scenario, frames: FRAMES }).frames.slice(50);
+  const latency = quantile(frames.map((frame) => frame.shown - frame.input), 0.5);
+  return `${latency.toFixed(1)} ms, ${fps(frames).toFixed(1)} fps`;
+}
+
+printTable(
+  "Latency and throughput",
+  "Median / p99 latency over the floor, and frame rate against unpaced. Loads are in ms, with jitter and spikes.",
+  [
+    ["Load", "Unpaced", ...BIASES.map((bias) => `Bias ${bias}`), "Bias 0.5, no timestamps"],
+    ...Object.entries(LOADS).map(([name, load]) => [
+      name,
+      pacingCell(unpaced(load)),
+      ...BIASES.map((bias) => pacingCell({ ...load, configure: (schedule) => schedule.latencyBias = bias })),
+      pacingCell({ ...load, counter: null }),
+    ]),
+  ],
+);
+
+printTable("FIFO display", "Median time from input to scan-out, and frame rate, at 60 Hz with three images.", [
+  ["Load", "Unpaced", "With present-wait", "Without", "No timestamps"],
+  ...[[1, 2], [4, 8], [8, 10], [12, 14]].map(([cpu, gpu]) => {
+    const screen = { show: vsync(60), presentWait: true };
+    const scenario = { cpu: noisy(steady(cpu)), gpu: noisy(steady(gpu)), screen };
+    return [
+      `CPU ${cpu}, GPU ${gpu}`,
+      displayCell(unpaced(scenario)),
+      displayCell(scenario),
+      displayCell({ ...scenario, screen: { ...screen, presentWait: false } }),
+      displayCell({ ...scenario, counter: null }),
+    ];
+  }),
+]);
+
+printTable(
+  "Clock governor",
+  "Missed frames, and mean clock against the top clock, at a cap of 60 fps on a platform that follows utilisation.",
+  [
+    ["GPU time at the top clock", ...POLICIES.map((policy) => `"${policy}"`)],
+    ...Object.entries(GPU_LOADS).map(([name, work]) => [
+      name,
+      ...POLICIES.map((policy) => {
+        const { missed, meanClock } = simulateClocks(work, policy);
+        return `${percent(missed)} missed, ${percent(meanClock)} clock`;
+      }),
+    ]),
+  ],
+);

@@ -1,0 +1,180 @@
+import type { FrameTiming } from "../../pacing/frame_timing.ts";
+import { Schedule } from "../../pacing/schedule.ts";
+import { seeded, type Work } from "./loads.ts";
+
+/** A GPU's timestamp counter. */
+export interface Counter {
+  period: number;
+  validBits: number;
+  /** What the counter has reached, in milliseconds, at a host time. */
+  read?: (time: number) => number;
+}
+
+/** A FIFO swapchain and its screen. */
+export interface Screen {
+  /** When a frame that is ready at `ready` is shown, given when the one before it was. */
+  show: (ready: number, previous: number) => number;
+  presentWait: boolean;
+  images?: number;
+}
+
+/** A render loop and the machine under it. */
+export interface Scenario {
+  cpu: Work;
+  gpu: Work;
+  frames?: number;
+  /** The shares of a frame's CPU and GPU time that go into each of its submissions. */
+  parts?: (frame: number) => { cpu: number; gpu: number }[];
+  /** Time that passes before the loop comes to wait for a frame. */
+  pause?: Work;
+  /** Extra time that a sleep takes. */
+  oversleep?: Work;
+  /** Runs before each frame's wait. */
+  configure?: (schedule: Schedule, frame: number) => void;
+  counter?: Counter | null;
+  screen?: Screen;
+  framesInFlight?: number;
+  seed?: number;
+}
+
+/** What really happened to a frame. */
+export interface TrueFrame extends FrameTiming {
+  shown: number;
+}
+
+/** The outcome of a scenario. */
+export interface Outcome {
+  frames: TrueFrame[];
+  /** The same frames as the schedule saw them. */
+  reported: FrameTiming[];
+  schedule: Schedule;
+}
+
+/** A screen with a fixed rate, whose compositor takes frames `latch` milliseconds before each vblank. */
+export const vsync = (hz: number, latch = 1): Screen["show"] => (ready, previous) =>
+  Math.ceil(Math.max(ready + latch, previous + 1e-6) * hz / 1000) * 1000 / hz;
+
+/** Runs the loop that the pacer runs, on a simulated clock, GPU and screen. */
+export function simulate(scenario: Scenario): Outcome {
+  const { frames: count = 1000, framesInFlight = 3, seed = 1, screen } = scenario;
+  const { counter = { period: 1, validBits: 64 }, parts = () => [{ cpu: 1, gpu: 1 }] } = scenario;
+  // Apart, so that the work is the same however it is paced.
+  const workRandom = seeded(seed);
+  const random = seeded(-seed);
+  const frames: TrueFrame[] = [];
+  const reported: FrameTiming[] = [];
+  const onFrame = (frame: FrameTiming) => reported.push(frame);
+  const schedule = new Schedule({ framesInFlight, timestamps: counter ?? undefined, onFrame });
+  const running: { start: number; end: number }[] = [];
+  let now = 1000;
+  let gpuFree = 0;
+
+  const wakeUp = () => 0.05 + 0.25 * random() ** 2 + (random() < 0.002 ? 3 * random() : 0);
+
+  function ticks(time: number): bigint | undefined {
+    if (!counter) return undefined;
+    const ms = counter.read?.(time) ?? time + 987_654.321;
+    return BigInt.asUintN(counter.validBits, BigInt(Math.floor(ms * 1e6 / counter.period)));
+  }
+
+  function complete(waited: boolean): void {
+    const { start, end } = running.shift()!;
+    schedule.complete(now, waited, ticks(start), ticks(end));
+  }
+
+  function poll(): void {
+    while (running.length > 0 && running[0].end <= now) complete(false);
+  }
+
+  function waitUntil(time: number, index: number): void {
+    if (running.length > 0 && running[0].end <= time) {
+      now = running[0].end + wakeUp();
+      complete(true);
+    } else if (time === Infinity) {
+      throw new Error("The schedule waits for a fence, but nothing is running");
+    } else {
+      now = time + 0.02 * random() + (scenario.oversleep?.(index, random) ?? 0);
+    }
+  }
+
+  function waitForScreen({ presentWait, images = 3 }: Screen): void {
+    const spare = !presentWait && schedule.presentDepth === 0 ? 1 : 0;
+    const depth = Math.min(images - 2 - spare, presentWait ? schedule.presentDepth : Infinity);
+    const vblank = frames.at(-1 - depth)?.shown ?? 0;
+    const blocked = vblank > now;
+    if (blocked) now = vblank + wakeUp();
+    schedule.displayReady(now, blocked);
+  }
+
+  function render(index: number, waitStart: number): TrueFrame {
+    const input = now;
+    const cpu = scenario.cpu(index, workRandom);
+    const gpu = scenario.gpu(index, workRandom);
+    const starts = [];
+    let gpuTime = 0;
+    schedule.begin(now, waitStart);
+    for (const part of parts(index)) {
+      now += cpu * part.cpu;
+      poll();
+      schedule.submit(now);
+      const start = Math.max(gpuFree + 0.01, now + 0.02 + 0.08 * random());
+      gpuFree = start + gpu * part.gpu;
+      gpuTime += gpu * part.gpu;
+      starts.push(start);
+      running.push({ start, end: gpuFree });
+    }
+    const submit = now;
+    const end = now += starts.length > 0 ? 0.02 : cpu;
+    schedule.end(end);
+    const gpuEnd = starts.length > 0 ? gpuFree : end;
+    const shown = screen?.show(gpuEnd, frames.at(-1)?.shown ?? 0) ?? gpuEnd;
+    return { index, waitStart, input, submit, end, gpuStart: starts[0] ?? end, gpuEnd, gpuTime, shown };
+  }
+
+  for (let index = 0; index < count; index++) {
+    scenario.configure?.(schedule, index);
+    const waitStart = now += scenario.pause?.(index, random) ?? 0;
+    if (screen) waitForScreen(screen);
+    for (;;) {
+      poll();
+      const start = schedule.nextStart(now);
+      if (start <= now) break;
+      waitUntil(start, index);
+    }
+    frames.push(render(index, waitStart));
+  }
+  while (running.length > 0) waitUntil(Infinity, count);
+  return { frames, reported, schedule };
+}
+
+/** The same scenario with prediction off. */
+export function unpaced(scenario: Scenario): Scenario {
+  return { ...scenario, configure: (schedule) => schedule.predict = false };
+}
+
+/** The value that `share` of the others lie below. */
+export function quantile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))];
+}
+
+/** The times between consecutive frames' input reads. */
+export function intervals(frames: FrameTiming[]): number[] {
+  return frames.slice(1).map((frame, i) => frame.input - frames[i].input);
+}
+
+/** The mean frame rate. */
+export function fps(frames: FrameTiming[]): number {
+  return 1000 * (frames.length - 1) / (frames[frames.length - 1].input - frames[0].input);
+}
+
+/** A frame's latency as a multiple of its floor. */
+export function overFloor({ input, submit, gpuEnd, gpuTime }: FrameTiming): number {
+  return (gpuEnd - input) / (submit - input + gpuTime);
+}
+
+/** Latency over the floor, and frame rate as a share of an unpaced loop's, after a warm-up. */
+export function measure(scenario: Scenario): { p50: number; p99: number; throughput: number } {
+  const [paced, baseline] = [scenario, unpaced(scenario)].map((run) => simulate(run).frames.slice(50));
+  const latencies = paced.map(overFloor);
+  return { p50: quantile(latencies, 0.5), p99: quantile(latencies, 0.99), throughput: fps(paced) / fps(baseline) };
+}
