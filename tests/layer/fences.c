@@ -1,0 +1,37 @@
+// Waits on fences, which the script can keep from ever signalling.
+#include "layer.h"
+
+static VkResult fence_status(Device *device, VkFence fence) {
+  if (script.hangFences) return VK_NOT_READY;
+  VkResult result = device->next.GetFenceStatus(device->handle, fence);
+  if (result == VK_SUCCESS) convert_timestamps(device, fence);
+  return result;
+}
+
+VkResult hook_GetFenceStatus(VkDevice handle, VkFence fence) {
+  CALL(GetFenceStatus);
+  Device *device = device_of(handle);
+  return finish(&call, fault_or_loss(&call, device) ?: fence_status(device, fence));
+}
+
+static VkResult wait_for_fences(Device *device, uint32_t count, const VkFence *fences, bool all, uint64_t timeout) {
+  int64_t deadline = deadline_after(timeout);
+  while (script.hangFences && !device->lost) {
+    if (!sleep_toward(deadline, deadline)) return VK_TIMEOUT;
+    timeout = time_left(deadline);
+  }
+  VkResult result = device->lost ? VK_SUCCESS : device->next.WaitForFences(device->handle, count, fences, all, timeout);
+  if (device->lost) return VK_ERROR_DEVICE_LOST;
+  for (uint32_t i = 0; result == VK_SUCCESS && i < count; i++) {
+    if (all || count == 1) convert_timestamps(device, fences[i]);
+    else fence_status(device, fences[i]);
+  }
+  return result;
+}
+
+VkResult hook_WaitForFences(VkDevice handle, uint32_t count, const VkFence *fences, VkBool32 all, uint64_t timeout) {
+  CALL(WaitForFences);
+  Device *device = device_of(handle);
+  note(&call, ",\"timeout\":" BIGINT, timeout);
+  return finish(&call, fault_or_loss(&call, device) ?: wait_for_fences(device, count, fences, all, timeout));
+}
