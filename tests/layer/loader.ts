@@ -9,7 +9,8 @@ const SYSTEM_DRIVERS = "/usr/share/vulkan/icd.d";
 const lavapipe = Array.from(Deno.readDirSync(SYSTEM_DRIVERS)).find(({ name }) => name.startsWith("lvp_icd"))!.name;
 const dataFolders = (Deno.env.get("XDG_DATA_DIRS") || "/usr/local/share:/usr/share").split(":");
 
-function claims14({ apiVersion, globalPriority, gpus = [] }: Script): boolean {
+function isNewerThanStack({ apiVersion, globalPriority, gpus = [] }: Script): boolean {
+  if (stackKnows("VK_VERSION_1_4")) return false;
   return apiVersion === "1.4" || globalPriority?.route === "core" || gpus.some((gpu) => gpu.apiVersion === "1.4");
 }
 
@@ -24,7 +25,7 @@ function confusesValidation(script: Script): boolean {
   return Boolean(
     (script.perfHint && !stackKnows("VK_QCOM_queue_perf_hint")) ||
       (script.antiLag && !stackKnows("VK_AMD_anti_lag")) ||
-      (claims14(script) && !stackKnows("VK_VERSION_1_4")) ||
+      isNewerThanStack(script) ||
       script.faults?.some((fault) => !isSwapchainNews(fault)) ||
       script.growing?.length ||
       script.nullCommands?.length,
@@ -47,7 +48,7 @@ export function loaderEnv(script: Script): Record<string, string> {
     // Older loaders stack the layers of VK_INSTANCE_LAYERS in the order that they find them.
     VK_ADD_LAYER_PATH: orderLayers(script).map((name) => name === TEST_LAYER ? LAYER_FOLDER : SYSTEM_LAYERS).join(":"),
     XDG_DATA_DIRS: [...new Set([LAYER_FOLDER, ...dataFolders])].join(":"),
-    VKPACE_TEST_PRE_INSTANCE: script.hideInstanceExtensions || claims14(script) ? "1" : "0",
+    VKPACE_TEST_PRE_INSTANCE: script.hideInstanceExtensions || isNewerThanStack(script) ? "1" : "0",
     // Mesa's device-selection layer would reorder the GPUs, and make fallible calls of its own.
     NODEVICE_SELECT: "1",
   };

@@ -6,6 +6,7 @@ EXPORT VkResult vkpace_instance_version(const VkEnumerateInstanceVersionChain *c
   VkResult result = chain->pfnNextLayer(chain->pNextLink, version);
   if (script.globalPriority.core == OFFERED) *version = MAX(*version, VK_API_VERSION_1_4);
   *version = MAX(*version, script.apiVersion);
+  for (int i = 0; i < script.gpus.count; i++) *version = MAX(*version, script.gpus.list[i].apiVersion);
   return result;
 }
 
