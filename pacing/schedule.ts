@@ -50,6 +50,8 @@ const DISCOUNT = 0.1;
 export class Schedule {
   /** Whether to pace by prediction. If not, only the cap and `framesInFlight` hold frames back; learning goes on. */
   predict = true;
+  /** Whether to keep a FIFO present queue short. A driver's anti-lag watches only the GPU's queue, so it needs this. */
+  followDisplay = true;
   /** From 0, which keeps the GPU busy, to 1, which gives the lowest latency. */
   latencyBias = 0.5;
   /** The frame cap, if any. A change applies to the very next frame. */
@@ -177,7 +179,7 @@ export class Schedule {
 
   /** A cap clearly below the refresh rate keeps the present queue empty, and two limiters would fight. */
   get #pacesDisplay(): boolean {
-    return this.predict && this.#capInterval < (this.refreshInterval ?? 0) * 1.01;
+    return this.followDisplay && this.#capInterval < (this.refreshInterval ?? 0) * 1.01;
   }
 
   #startForGpu(now: number): number {

@@ -131,12 +131,12 @@ for (const presentWait of [true, false]) {
       }
     });
 
-    it("lets the queue fill after a reset, or when it does not predict", () => {
+    it("lets the queue fill after a reset, or when it is not to follow the display", () => {
       const { schedule } = simulate(on(vsync(60), { frames: 50 }));
       assertEquals(schedule.presentDepth, 0);
-      schedule.predict = false;
+      schedule.followDisplay = false;
       assertEquals(schedule.presentDepth, Infinity);
-      schedule.predict = true;
+      schedule.followDisplay = true;
       schedule.resetDisplay();
       assertEquals([schedule.presentDepth, schedule.refreshInterval], [Infinity, undefined]);
     });

@@ -149,7 +149,7 @@ export function simulate(scenario: Scenario): Outcome {
 
 /** The same scenario with prediction off. */
 export function unpaced(scenario: Scenario): Scenario {
-  return { ...scenario, configure: (schedule) => schedule.predict = false };
+  return { ...scenario, configure: (schedule) => schedule.predict = schedule.followDisplay = false };
 }
 
 /** The value that `share` of the others lie below. */
