@@ -1,6 +1,8 @@
 import { bool32 } from "./fields.ts";
 import { defineStruct, inline } from "./struct.ts";
 
+export const STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES = 53;
+
 const PhysicalDeviceFeatures = defineStruct("VkPhysicalDeviceFeatures", {
   size: 220,
   fields: {
@@ -66,4 +68,10 @@ export const PhysicalDeviceFeatures2 = defineStruct("VkPhysicalDeviceFeatures2",
   sType: 1000059000,
   size: 240,
   fields: { features: inline(16, PhysicalDeviceFeatures) },
+});
+
+export const PhysicalDeviceMaintenance4Features = defineStruct("VkPhysicalDeviceMaintenance4Features", {
+  sType: 1000413000,
+  size: 24,
+  fields: { maintenance4: bool32(16) },
 });

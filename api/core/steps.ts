@@ -1,0 +1,64 @@
+// Code that waits is written once, as a generator that yields its blocking calls. `runSync` makes them on this thread,
+// and `runAsync` on another.
+import type { Shared } from "./lifetime.ts";
+
+/** One blocking call, in the form asked for. It gives a `VkResult`. */
+export type Step = (async: boolean) => number | Promise<number>;
+
+export type Steps<T> = Generator<Step, T, number>;
+
+/** A call cannot be interrupted, so none is given more milliseconds than this. Aborts are noticed between calls. */
+export const SLICE = 25;
+
+export function runSync<T>(steps: Steps<T>): T {
+  let next = steps.next();
+  while (!next.done) {
+    let result: number;
+    try {
+      result = next.value(false) as number;
+    } catch (error) {
+      next = steps.throw(error);
+      continue;
+    }
+    next = steps.next(result);
+  }
+  return next.value;
+}
+
+/** Holds `owner` throughout, so that nothing which the calls use is destroyed under them. */
+export async function runAsync<T>(steps: Steps<T>, owner: Shared, signal?: AbortSignal): Promise<T> {
+  signal?.throwIfAborted();
+  owner.hold();
+  try {
+    let next = steps.next();
+    while (!next.done) {
+      let result: number;
+      try {
+        signal?.throwIfAborted();
+        result = await next.value(true);
+      } catch (error) {
+        next = steps.throw(error);
+        continue;
+      }
+      next = steps.next(result);
+    }
+    return next.value;
+  } finally {
+    owner.release();
+  }
+}
+
+/** A timeout for one call, in nanoseconds: `milliseconds`, but no more than a slice. */
+export function slice(milliseconds: number): bigint {
+  return BigInt(Math.ceil(Math.max(0, Math.min(milliseconds, SLICE)) * 1e6));
+}
+
+/** Repeats `attempt`, with a slice of the time left, until it succeeds or `timeout` milliseconds have passed. */
+export function* within(timeout: number, attempt: (nanoseconds: bigint) => Steps<boolean>): Steps<boolean> {
+  const deadline = timeout === Infinity ? timeout : performance.now() + timeout;
+  for (let left = timeout; !(yield* attempt(slice(left)));) {
+    left = deadline - performance.now();
+    if (left <= 0) return false;
+  }
+  return true;
+}

@@ -1,0 +1,71 @@
+import { Result } from "../../ffi/result.ts";
+import type { Check } from "../core/check.ts";
+import type { Lifetime } from "../core/lifetime.ts";
+import { Allocator } from "../memory/allocator.ts";
+import { Staging } from "../memory/staging.ts";
+import { Transfers } from "../memory/transfers.ts";
+import { Timeline } from "../queue/timeline.ts";
+import { Attachments } from "../resources/attachments.ts";
+import { MarkerChannel } from "./anti_lag.ts";
+import type { CreatedQueue } from "./create.ts";
+import type { Driver } from "./driver.ts";
+
+/** The inner side of any object that a device makes. */
+export interface Member {
+  readonly context: DeviceContext;
+  readonly lifetime: Lifetime;
+}
+
+/** What the objects of one device share. */
+export class DeviceContext {
+  readonly driver: Driver;
+  readonly timelines: readonly Timeline[];
+  readonly allocator: Allocator;
+  readonly staging: Staging;
+  readonly transfers: Transfers;
+  readonly attachments: Attachments;
+  readonly markers: MarkerChannel | undefined;
+  /** `maxComputeWorkGroupCount`, as a frozen array is slow to read on each dispatch. */
+  readonly maxGroups: Float64Array;
+  #idleFence: BigUint64Array<ArrayBuffer> | undefined;
+
+  constructor(driver: Driver, queues: readonly CreatedQueue[]) {
+    this.driver = driver;
+    this.timelines = queues.map((queue) => new Timeline(driver, queue, queues.length));
+    this.allocator = new Allocator(driver);
+    this.staging = new Staging(driver, this.allocator);
+    this.transfers = new Transfers(driver, this.staging);
+    this.attachments = new Attachments(driver, this.allocator);
+    this.markers = MarkerChannel.of(driver);
+    this.maxGroups = Float64Array.from(driver.limits.maxComputeWorkGroupCount);
+  }
+
+  /** Refuses an object that is disposed, or that another device made. */
+  own<T extends Member>(member: T, field: string, check: Check): T {
+    member.lifetime.check(check.action);
+    if (member.context !== this) throw check.misuse(`${field} belongs to another device`);
+    return member;
+  }
+
+  /** A fence that is never signalled, to sleep on. */
+  idleFence(action: string): BigUint64Array<ArrayBuffer> {
+    return this.#idleFence ??= this.driver.createFence({ lifetime: this.driver.lifetime, action });
+  }
+
+  /** Frees the disposed objects that finished work was still holding, to make room for a new one. */
+  reclaim(action: string): void {
+    this.driver.checkUsable(action);
+    for (const timeline of this.timelines) timeline.poll(timeline.submitted, action);
+  }
+
+  /** Takes the result of `vkDeviceWaitIdle`, and lets go of all that the queues hold. */
+  finishDraining(result: number): void {
+    const { driver } = this;
+    const failed = result !== Result.SUCCESS && result !== Result.ERROR_DEVICE_LOST;
+    // Destroying what the GPU still uses would crash, so a failed wait is made again before it is reported.
+    if (failed) driver.vk.vkDeviceWaitIdle(driver.handle);
+    else if (result !== Result.SUCCESS) driver.markLost("vkDeviceWaitIdle");
+    for (const timeline of this.timelines) timeline.markIdle();
+    if (failed) driver.check(result, "vkDeviceWaitIdle", "dispose device");
+  }
+}

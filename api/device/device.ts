@@ -1,0 +1,118 @@
+import { Check } from "../core/check.ts";
+import { Resource } from "../core/resource.ts";
+import type { PhysicalDeviceInfo } from "../instance/info.ts";
+import { ComputePipeline, type ComputePipelineOptions } from "../pipelines/compute.ts";
+import { GraphicsPipeline, type GraphicsPipelineOptions } from "../pipelines/graphics.ts";
+import type { SurfaceSource } from "../present/surface.ts";
+import { Swapchain, type SwapchainOptions } from "../present/swapchain.ts";
+import { Queue } from "../queue/queue.ts";
+import { createQueueState } from "../queue/state.ts";
+import { Buffer, type BufferOptions } from "../resources/buffer.ts";
+import { Image, type ImageOptions } from "../resources/image.ts";
+import { AntiLag } from "./anti_lag.ts";
+import { DeviceContext } from "./context.ts";
+import type { CreatedQueue } from "./create.ts";
+import type { Driver } from "./driver.ts";
+
+/**
+ * An open GPU. Disposing it waits for its work to finish, and with `await using` leaves the event loop free meanwhile.
+ *
+ * [`VkDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkDevice.html)
+ */
+export class Device extends Resource implements AsyncDisposable {
+  /** The GPU that it runs on. */
+  readonly physicalDevice: PhysicalDeviceInfo;
+  /** Its queues, in the order that they were asked for. */
+  readonly queues: readonly Queue[];
+  /** The first of its queues. */
+  readonly queue: Queue;
+  /** The driver's anti-lag, if it was asked for and is offered. */
+  readonly antiLag: AntiLag | undefined;
+  /** The device extensions that are enabled. */
+  readonly extensions: readonly string[];
+
+  readonly #context: DeviceContext;
+  readonly #surface: SurfaceSource | undefined;
+  readonly #destroyed: Promise<void>;
+
+  /** @ignore */
+  constructor(
+    driver: Driver,
+    { queues, surface }: { queues: readonly CreatedQueue[]; surface: SurfaceSource | undefined },
+  ) {
+    const { lifetime } = driver;
+    super(lifetime);
+    const context = this.#context = new DeviceContext(driver, queues);
+    this.physicalDevice = driver.gpu.info;
+    this.queues = queues.map((queue, index) => new Queue(createQueueState(context, context.timelines[index]), queue));
+    this.queue = this.queues[0];
+    this.antiLag = context.markers && new AntiLag(driver, context.markers);
+    this.extensions = [...driver.enabled.extensions];
+    this.#surface = surface;
+    this.#destroyed = new Promise((resolve) => lifetime.defer(resolve));
+    lifetime.onDispose = () => context.finishDraining(driver.vk.vkDeviceWaitIdle(driver.handle));
+  }
+
+  /** The `VkDevice`. */
+  get handle(): Deno.PointerObject {
+    this.#context.driver.lifetime.check("get the handle");
+    return this.#context.driver.handle;
+  }
+
+  /** Whether a call has found the device lost. All that is left to do with it then is to dispose it. */
+  get lost(): boolean {
+    return this.#context.driver.lost;
+  }
+
+  /** A buffer of `size` bytes, or one that holds `data`. */
+  createBuffer(options: BufferOptions): Buffer {
+    return new Buffer(this.#context, options);
+  }
+
+  /** An image to sample, to draw into or both. */
+  createImage(options: ImageOptions): Image {
+    return new Image(this.#context, options);
+  }
+
+  /** A compute pipeline, whose layout is read from its SPIR-V. */
+  createComputePipeline(options: ComputePipelineOptions): ComputePipeline {
+    return new ComputePipeline(this.#context, options);
+  }
+
+  /** A graphics pipeline, whose layout is read from its SPIR-V. */
+  createGraphicsPipeline(options: GraphicsPipelineOptions): GraphicsPipeline {
+    return new GraphicsPipeline(this.#context, options);
+  }
+
+  /** A swapchain. The device must have been opened with a `surface`. */
+  createSwapchain(options: SwapchainOptions = {}): Swapchain {
+    return new Swapchain(this.#context, options, this.#surface);
+  }
+
+  /** The address of a device command, or `null` if it is not enabled. `bindCommand` in `./ffi` makes it callable. */
+  getProcAddress(name: string): Deno.PointerValue {
+    const check = new Check("look up command");
+    this.#context.driver.lifetime.check(check.action);
+    return this.#context.driver.getProcAddress(check.text("name", name));
+  }
+
+  /** Disposes it at once, and resolves when the GPU and every nonblocking call are done with it. For `await using`. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    const context = this.#context;
+    const { lifetime, vk, handle } = context.driver;
+    if (lifetime.disposed) return await this.#destroyed;
+    lifetime.onDispose = undefined;
+    lifetime.hold();
+    try {
+      this.dispose();
+    } finally {
+      const result = await vk.vkDeviceWaitIdleAsync(handle);
+      try {
+        context.finishDraining(result);
+      } finally {
+        lifetime.release();
+        await this.#destroyed;
+      }
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import { type Glfw, openGlfw } from "../../ffi/glfw.ts";
+import type { Check } from "../core/check.ts";
+import { Shared } from "../core/lifetime.ts";
+
+let current: Session | undefined;
+
+/** GLFW, initialised. Its state is global, so all windows share one session, which ends with the last of them. */
+export class Session extends Shared {
+  readonly glfw: Glfw["symbols"];
+  readonly #library: Glfw;
+
+  /** The session, which the caller then holds. */
+  static join(path: string | undefined, check: Check): Session {
+    current ??= new Session(openGlfw(path), check);
+    current.hold();
+    return current;
+  }
+
+  private constructor(library: Glfw, check: Check) {
+    super();
+    this.glfw = library.symbols;
+    this.#library = library;
+    try {
+      if (this.glfw.glfwInit()) return;
+      const advice = Deno.build.os === "linux"
+        ? ". A window needs a display: set DISPLAY or WAYLAND_DISPLAY, or run under xvfb-run"
+        : "";
+      throw check.unsupported(`GLFW did not start: ${this.lastError()}${advice}`);
+    } catch (error) {
+      library.close();
+      throw error;
+    }
+  }
+
+  lastError(): string {
+    const out = new BigUint64Array(1);
+    this.glfw.glfwGetError(out);
+    const description = Deno.UnsafePointer.create(out[0]);
+    return description ? Deno.UnsafePointerView.getCString(description) : "it gave no reason";
+  }
+
+  protected free(): void {
+    current = undefined;
+    this.glfw.glfwTerminate();
+    this.#library.close();
+  }
+}

@@ -1,0 +1,156 @@
+import { enumerate } from "../../ffi/enumerate.ts";
+import { loaderSearch, openLoader, type Vulkan } from "../../ffi/loader.ts";
+import { checkResult, Result } from "../../ffi/result.ts";
+import { cString } from "../../structs/pointers.ts";
+import type { Struct } from "../../structs/struct.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import { Check } from "../core/check.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import { VULKAN_1_4, withoutPatch } from "../core/version.ts";
+
+/** How to load Vulkan. */
+export interface LoaderOptions {
+  /** The path of the Vulkan loader. By default, the system's is found. */
+  readonly loader?: string;
+  /** Enables the Khronos validation layer, which prints what it finds. Throws if it is not installed. */
+  readonly validation?: boolean;
+  /** Other layers to enable, the one nearest to the script first. */
+  readonly layers?: readonly string[];
+  /** The name by which drivers and tools know the program. */
+  readonly applicationName?: string;
+}
+
+/** A kind of window that Vulkan can present to. */
+export type WindowSystem = "x11" | "wayland" | "win32" | "metal" | "headless";
+
+/** Options for {@linkcode createInstance}. */
+export interface InstanceOptions extends LoaderOptions {
+  /** Lets its devices take a `surface`: of every window system that is offered, or of the one named. */
+  readonly presentation?: boolean | WindowSystem;
+  /** Instance extensions to enable, beyond those for surfaces and portability. Throws if one is not offered. */
+  readonly extensions?: readonly string[];
+  /** Structs to chain on `VkInstanceCreateInfo`. */
+  readonly next?: readonly Struct[];
+}
+
+export interface InstanceContext {
+  readonly vk: Vulkan;
+  readonly handle: Deno.PointerObject;
+  readonly lifetime: Lifetime;
+  /** The version that the application asked for, which bounds what it may use of a device. */
+  readonly apiVersion: number;
+  readonly extensions: ReadonlySet<string>;
+}
+
+export const LOADER_KEYS: readonly string[] = ["loader", "validation", "layers", "applicationName"];
+
+const VALIDATION_LAYER = "VK_LAYER_KHRONOS_validation";
+/** GLFW prefers XCB to Xlib, and takes whichever is there. */
+const SURFACE_EXTENSIONS: Record<WindowSystem, string[]> = {
+  x11: [Vk.KHR_XLIB_SURFACE_EXTENSION_NAME, Vk.KHR_XCB_SURFACE_EXTENSION_NAME],
+  wayland: [Vk.KHR_WAYLAND_SURFACE_EXTENSION_NAME],
+  win32: [Vk.KHR_WIN32_SURFACE_EXTENSION_NAME],
+  metal: [Vk.EXT_METAL_SURFACE_EXTENSION_NAME],
+  headless: [Vk.EXT_HEADLESS_SURFACE_EXTENSION_NAME],
+};
+
+const check = new Check("create instance");
+const { action } = check;
+
+/** [`vkCreateInstance`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateInstance.html) */
+export function createInstanceContext(options: InstanceOptions): InstanceContext {
+  check.keys("options", options, [...LOADER_KEYS, "presentation", "extensions", "next"]);
+  const path = options.loader === undefined ? undefined : check.text("loader", options.loader);
+  const applicationName = check.text("applicationName", options.applicationName ?? "");
+  const required = check.names("extensions", options.extensions);
+  const wanted = [Vk.KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME, ...surfaceExtensions(options.presentation)];
+  const next = check.structs("next", options.next);
+  const layers = [...new Set(check.names("layers", options.layers))];
+  if (check.flag("validation", options.validation) && !layers.includes(VALIDATION_LAYER)) {
+    layers.unshift(VALIDATION_LAYER);
+  }
+
+  const library = openLoader(path);
+  const vk = library.symbols;
+  const lifetime = new Lifetime("instance");
+  lifetime.defer(library.close);
+  return lifetime.build(() => {
+    const { advice } = loaderSearch(Deno.build.os);
+    if (!library.has("vkEnumerateInstanceVersion")) {
+      throw check.unsupported(`the library that was loaded is not a loader of Vulkan 1.1 or later. ${advice}`);
+    }
+    const version = new Uint32Array(1);
+    checkResult(vk.vkEnumerateInstanceVersion(version), { command: "vkEnumerateInstanceVersion", action });
+    const apiVersion = Math.min(withoutPatch(version[0]), VULKAN_1_4);
+    requireLayers(vk, layers);
+    const extensions = chooseExtensions(vk, layers, { wanted, required });
+
+    const info = Vk.InstanceCreateInfo.create({
+      next,
+      flags: extensions.has(Vk.KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME)
+        ? Vk.INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR
+        : 0,
+      pApplicationInfo: Vk.ApplicationInfo.create({
+        pApplicationName: applicationName || null,
+        pEngineName: "vkpace",
+        apiVersion,
+      }),
+      enabledLayerCount: layers.length,
+      ppEnabledLayerNames: layers,
+      enabledExtensionCount: extensions.size,
+      ppEnabledExtensionNames: [...extensions],
+    });
+    const out = new BigUint64Array(1);
+    const result = vk.vkCreateInstance(info, null, out);
+    checkResult(result, {
+      command: "vkCreateInstance",
+      action,
+      advice: result === Result.ERROR_INCOMPATIBLE_DRIVER ? `No Vulkan driver was found. ${advice}` : undefined,
+    });
+    const handle = Deno.UnsafePointer.create(out[0])!;
+    lifetime.defer(() => vk.vkDestroyInstance(handle, null));
+    return { vk, handle, lifetime, apiVersion, extensions };
+  });
+}
+
+/** They are not enabled unasked, because Mesa then connects to the display to put the GPUs in order. */
+function surfaceExtensions(presentation: InstanceOptions["presentation"]): string[] {
+  if (typeof presentation === "string") {
+    return [Vk.KHR_SURFACE_EXTENSION_NAME, ...check.choice("presentation", presentation, SURFACE_EXTENSIONS)];
+  }
+  if (!check.flag("presentation", presentation)) return [];
+  return [Vk.KHR_SURFACE_EXTENSION_NAME, ...Object.values(SURFACE_EXTENSIONS).flat()];
+}
+
+function requireLayers(vk: Vulkan, layers: readonly string[]): void {
+  if (layers.length === 0) return;
+  const installed = enumerate(Vk.LayerProperties, vk.vkEnumerateInstanceLayerProperties, {
+    command: "vkEnumerateInstanceLayerProperties",
+    action,
+  }).map((layer) => layer.read("layerName"));
+  const missing = layers.find((layer) => !installed.includes(layer));
+  if (missing === undefined) return;
+  const advice = missing === VALIDATION_LAYER
+    ? "Install the Vulkan SDK, or on Debian or Ubuntu `apt install vulkan-validationlayers`"
+    : `Installed: ${installed.join(", ") || "none"}`;
+  throw check.unsupported(`the layer ${missing} is not installed. ${advice}`);
+}
+
+function chooseExtensions(
+  vk: Vulkan,
+  layers: readonly string[],
+  { wanted, required }: Record<"wanted" | "required", readonly string[]>,
+): Set<string> {
+  const list = (layer: string | null) =>
+    enumerate(
+      Vk.ExtensionProperties,
+      (count, items) => vk.vkEnumerateInstanceExtensionProperties(layer === null ? null : cString(layer), count, items),
+      { command: "vkEnumerateInstanceExtensionProperties", action },
+    ).map((extension) => extension.read("extensionName"));
+  const offered = list(null);
+  const optional = wanted.filter((name) => offered.includes(name));
+  if (required.length > 0) offered.push(...layers.flatMap(list));
+  const missing = required.filter((name) => !offered.includes(name));
+  if (missing.length > 0) throw check.unsupported(`no driver or enabled layer offers ${missing.join(", ")}`);
+  return new Set([...optional, ...required]);
+}

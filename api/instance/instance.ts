@@ -1,0 +1,140 @@
+import { cString } from "../../structs/pointers.ts";
+import { Check } from "../core/check.ts";
+import { Resource } from "../core/resource.ts";
+import { createDriver } from "../device/create.ts";
+import { Device } from "../device/device.ts";
+import {
+  check,
+  DEVICE_KEYS,
+  type DeviceOptions,
+  type DeviceRequest,
+  readRequest,
+  SELECTION_KEYS,
+  type SelectionOptions,
+} from "../device/request.ts";
+import { select } from "../device/selection.ts";
+import {
+  createInstanceContext,
+  type InstanceContext,
+  type InstanceOptions,
+  LOADER_KEYS,
+  type LoaderOptions,
+} from "./context.ts";
+import { type Gpu, listGpus } from "./gpu.ts";
+import type { PhysicalDeviceInfo } from "./info.ts";
+
+/** A GPU that an instance has found. */
+export interface PhysicalDevice extends PhysicalDeviceInfo {
+  /** The `VkPhysicalDevice`. */
+  readonly handle: Deno.PointerObject;
+  /** Opens this GPU, or throws with the reason that it does not meet `options`. */
+  createDevice(options?: DeviceOptions): Device;
+}
+
+/** Options for {@linkcode openDevice}. */
+export interface OpenDeviceOptions extends SelectionOptions, LoaderOptions {}
+
+/**
+ * The loaded Vulkan library, and the GPUs that it found.
+ *
+ * [`VkInstance`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkInstance.html)
+ */
+export class Instance extends Resource {
+  /** Every GPU, in the loader's order. */
+  readonly physicalDevices: readonly PhysicalDevice[];
+  /** The instance extensions that are enabled. */
+  readonly extensions: readonly string[];
+  readonly #context: InstanceContext;
+  readonly #gpus: readonly Gpu[];
+
+  /** @ignore */
+  constructor(context: InstanceContext) {
+    super(context.lifetime);
+    this.#context = context;
+    this.#gpus = context.lifetime.build(() => listGpus(context));
+    this.extensions = [...context.extensions];
+    this.physicalDevices = this.#gpus.map((gpu) => expose(context, gpu));
+  }
+
+  /** The `VkInstance`. */
+  get handle(): Deno.PointerObject {
+    this.#context.lifetime.check("get the handle");
+    return this.#context.handle;
+  }
+
+  /** Opens the best GPU that meets `options`, a discrete one first, or throws with the reason for each one rejected. */
+  createDevice(options: SelectionOptions = {}): Device {
+    this.#context.lifetime.check(check.action);
+    return open(this.#context, this.#gpus, readRequest(options, SELECTION_KEYS)).device;
+  }
+
+  /** The address of an instance command, or `null` if it is not enabled. `bindCommand` in `./ffi` makes it callable. */
+  getProcAddress(name: string): Deno.PointerValue {
+    const check = new Check("look up command");
+    const { vk, handle, lifetime } = this.#context;
+    lifetime.check(check.action);
+    return vk.vkGetInstanceProcAddr(handle, cString(check.text("name", name)));
+  }
+}
+
+function expose(context: InstanceContext, gpu: Gpu): PhysicalDevice {
+  // These two are not enumerable, so that a physical device prints and serialises as plain data.
+  return Object.defineProperties({ ...gpu.info }, {
+    handle: {
+      get() {
+        context.lifetime.check("get the handle");
+        return gpu.handle;
+      },
+    },
+    createDevice: {
+      value(options: DeviceOptions = {}) {
+        context.lifetime.check(check.action);
+        return open(context, [gpu], readRequest(options, DEVICE_KEYS)).device;
+      },
+    },
+  }) as PhysicalDevice;
+}
+
+function open(context: InstanceContext, gpus: readonly Gpu[], request: DeviceRequest) {
+  const { driver, queues } = createDriver(context, select(context, gpus, request), request);
+  return { device: new Device(driver, { queues, surface: request.surface }), lifetime: driver.lifetime };
+}
+
+/**
+ * Loads Vulkan, to inspect the GPUs before choosing one.
+ *
+ * ```ts
+ * import { createInstance } from "@vkpace/vulkan";
+ *
+ * using instance = createInstance();
+ * for (const { name, type } of instance.physicalDevices) console.log(name, type);
+ * using device = instance.physicalDevices[0].createDevice({ priority: "low" });
+ * ```
+ */
+export function createInstance(options: InstanceOptions = {}): Instance {
+  return new Instance(createInstanceContext(options));
+}
+
+/**
+ * Opens the best GPU, with an instance that the device owns.
+ *
+ * ```ts
+ * import { openDevice } from "@vkpace/vulkan";
+ *
+ * await using device = openDevice({ priority: "high", antiLag: true });
+ * console.log(device.physicalDevice.name, device.queue.priority.accepted);
+ * ```
+ */
+export function openDevice(options: OpenDeviceOptions = {}): Device {
+  const request = readRequest(options, [...SELECTION_KEYS, ...LOADER_KEYS]);
+  const { loader, validation, layers, applicationName } = options;
+  const system = request.surface?.system;
+  const presentation = system === "vulkan" || system;
+  const context = createInstanceContext({ loader, validation, layers, applicationName, presentation });
+  return context.lifetime.build(() => {
+    const { device, lifetime } = open(context, listGpus(context), request);
+    // The device still holds the instance at this point, so the instance is destroyed just after it.
+    lifetime.defer(() => context.lifetime.dispose());
+    return device;
+  });
+}

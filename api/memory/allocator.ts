@@ -1,0 +1,124 @@
+import * as Vk from "../../structs/vulkan.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import type { Driver, Owner } from "../device/driver.ts";
+import { Mapping } from "./mapping.ts";
+import { alignUp, FreeRanges } from "./ranges.ts";
+import { type MemoryType, type MemoryUse, rankMemoryTypes } from "./types.ts";
+
+interface Block {
+  readonly memory: bigint;
+  readonly size: number;
+  readonly type: MemoryType;
+  readonly use: MemoryUse;
+  readonly ranges: FreeRanges;
+  readonly mapped: ArrayBuffer | undefined;
+  readonly lifetime: Lifetime;
+}
+
+/** Blocks start small, for scripts that need little, and double up to this. Anything larger has a block to itself. */
+const FIRST_BLOCK_SIZE = 1 << 22;
+const MAX_BLOCK_SIZE = 1 << 28;
+
+/** Backs buffers and images from shared blocks, as a device may allow as few as 4,096 allocations. */
+export class Allocator {
+  readonly #driver: Driver;
+  readonly #types: Record<MemoryUse, MemoryType[]>;
+  readonly #blocks = new Set<Block>();
+
+  constructor(driver: Driver) {
+    this.#driver = driver;
+    this.#types = rankMemoryTypes(driver);
+  }
+
+  /** A `VkBuffer` with memory behind it, and the host's view of that where it has one. */
+  createBuffer(
+    { size, usage, use }: { size: number; usage: number; use: MemoryUse },
+    owner: Owner,
+  ): { handle: bigint; mapping: Mapping | undefined } {
+    const info = Vk.BufferCreateInfo.create({ size, usage, ...this.#driver.sharing });
+    return this.#create("Buffer", info, use, owner);
+  }
+
+  createImage(info: Uint8Array<ArrayBuffer>, owner: Owner): bigint {
+    return this.#create("Image", info, "image", owner).handle;
+  }
+
+  #create(kind: "Buffer" | "Image", info: Uint8Array<ArrayBuffer>, use: MemoryUse, owner: Owner) {
+    const driver = this.#driver;
+    const { action } = owner;
+    // Deferred first, so that the memory outlives the object bound to it.
+    let free: (() => void) | undefined = undefined;
+    owner.lifetime.defer(() => free?.());
+    const handle = driver.create(kind, info, owner);
+
+    const requirements = Vk.MemoryRequirements.create();
+    driver.vk[`vkGet${kind}MemoryRequirements`](driver.handle, handle, requirements);
+    const needs = requirements.decode();
+    const type = this.#types[use].find(({ index }) => needs.memoryTypeBits >>> index & 1);
+    if (!type) throw new Deno.errors.NotSupported(`Cannot ${action}: the device has no suitable type of memory`);
+    const coherent = type.propertyFlags & Vk.MEMORY_PROPERTY_HOST_COHERENT_BIT;
+    const atom = coherent ? 1 : driver.limits.nonCoherentAtomSize;
+    const size = alignUp(Number(needs.size), atom);
+
+    const [block, offset] = this.#take({ type, use, size, alignment: Math.max(Number(needs.alignment), atom) }, action);
+    block.lifetime.hold();
+    free = () => this.#giveBack(block, offset, size);
+    const bind = `vkBind${kind}Memory` as const;
+    driver.check(driver.vk[bind](driver.handle, handle, block.memory, BigInt(offset)), bind, action);
+
+    const bytes = block.mapped && new Uint8Array(block.mapped, offset, size);
+    return { handle, mapping: bytes && new Mapping(driver, { ...type, memory: block.memory, offset, bytes }) };
+  }
+
+  #take(
+    { type, use, size, alignment }: { type: MemoryType; use: MemoryUse; size: number; alignment: number },
+    action: string,
+  ): [Block, number] {
+    const siblings = [...this.#blocks].filter((block) => block.type === type && block.use === use);
+    for (const block of siblings) {
+      const offset = block.ranges.take(size, alignment);
+      if (offset !== undefined) return [block, offset];
+    }
+    const { maxMemoryAllocationCount, maxMemoryAllocationSize } = this.#driver.limits;
+    const most = Math.min(type.heapSize, maxMemoryAllocationSize);
+    if (size > most) throw new RangeError(`Cannot ${action}: it needs ${size} bytes, and the device allows ${most}`);
+    if (this.#blocks.size >= maxMemoryAllocationCount) {
+      throw new RangeError(
+        `Cannot ${action}: the device's ${maxMemoryAllocationCount} memory allocations are all in use`,
+      );
+    }
+    const usual = Math.min(FIRST_BLOCK_SIZE * 2 ** siblings.length, MAX_BLOCK_SIZE, Math.floor(most / 8));
+    const block = this.#allocate({ type, use, size: Math.max(size, usual) }, action);
+    return [block, block.ranges.take(size, alignment)!];
+  }
+
+  #allocate({ type, use, size }: Pick<Block, "type" | "use" | "size">, action: string): Block {
+    const driver = this.#driver;
+    const { vk } = driver;
+    const out = new BigUint64Array(1);
+    const info = Vk.MemoryAllocateInfo.create({ allocationSize: size, memoryTypeIndex: type.index });
+    driver.check(vk.vkAllocateMemory(driver.handle, info, null, out), "vkAllocateMemory", action);
+    const memory = out[0];
+    const lifetime = new Lifetime("memory", driver.lifetime);
+    lifetime.defer(() => vk.vkFreeMemory(driver.handle, memory, null));
+
+    const mapped = lifetime.build(() => {
+      if (use === "image" || !(type.propertyFlags & Vk.MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return undefined;
+      driver.check(vk.vkMapMemory(driver.handle, memory, 0n, Vk.WHOLE_SIZE, 0, out), "vkMapMemory", action);
+      return Deno.UnsafePointerView.getArrayBuffer(Deno.UnsafePointer.create(out[0])!, size);
+    });
+    const block = { memory, size, type, use, ranges: new FreeRanges(size), mapped, lifetime };
+    this.#blocks.add(block);
+    return block;
+  }
+
+  #giveBack(block: Block, offset: number, size: number): void {
+    block.ranges.giveBack(offset, size);
+    // A first block stays, so that making and disposing one buffer in a loop does not allocate each time.
+    if (block.ranges.unused && block.size > FIRST_BLOCK_SIZE) {
+      this.#blocks.delete(block);
+      block.lifetime.dispose();
+    }
+    block.lifetime.release();
+  }
+}

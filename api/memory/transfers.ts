@@ -1,0 +1,73 @@
+import * as Vk from "../../structs/vulkan.ts";
+import { runAsync } from "../core/steps.ts";
+import type { Driver } from "../device/driver.ts";
+import type { Batch } from "../queue/batch.ts";
+import type { Timeline } from "../queue/timeline.ts";
+import type { Staging } from "./staging.ts";
+
+/** A copy between a staging buffer and a resource, which `record` makes on `timeline`. */
+export interface Transfer {
+  readonly timeline: Timeline;
+  readonly action: string;
+  readonly record: (batch: Batch, stagingBuffer: bigint) => void;
+}
+
+export interface BufferCopy {
+  readonly source: bigint;
+  readonly destination: bigint;
+  readonly sourceOffset: number;
+  readonly destinationOffset: number;
+  readonly size: number;
+}
+
+/** Moves data between the host and the GPU through staging buffers, in order with the work around it. */
+export class Transfers {
+  readonly #driver: Driver;
+  readonly #staging: Staging;
+  readonly #region = Vk.BufferCopy.create();
+
+  constructor(driver: Driver, staging: Staging) {
+    this.#driver = driver;
+    this.#staging = staging;
+  }
+
+  upload(data: Uint8Array, { timeline, action, record }: Transfer): void {
+    const lease = this.#staging.take(data.length, action);
+    try {
+      lease.value.mapping.edit(action, (bytes) => bytes.set(data));
+      timeline.submit(action, (batch) => {
+        batch.use(lease);
+        record(batch, lease.value.handle);
+      });
+    } finally {
+      lease.release();
+    }
+  }
+
+  /** The copy is submitted before this returns, so later work does not change what is read. */
+  async download(
+    size: number,
+    { timeline, action, record }: Transfer,
+    signal: AbortSignal | undefined,
+  ): Promise<Uint8Array<ArrayBuffer>> {
+    const lease = this.#staging.take(size, action);
+    try {
+      const serial = timeline.submit(action, (batch) => {
+        batch.use(lease);
+        record(batch, lease.value.handle);
+      });
+      await runAsync(timeline.wait(serial, Infinity, action), this.#driver.lifetime, signal);
+      return lease.value.mapping.view(action).slice(0, size);
+    } finally {
+      lease.release();
+    }
+  }
+
+  recordCopy(batch: Batch, { source, destination, sourceOffset, destinationOffset, size }: BufferCopy): void {
+    this.#region.write("srcOffset", sourceOffset);
+    this.#region.write("dstOffset", destinationOffset);
+    this.#region.write("size", size);
+    batch.order();
+    this.#driver.vk.vkCmdCopyBuffer(batch.commandBuffer, source, destination, 1, this.#region);
+  }
+}

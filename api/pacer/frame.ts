@@ -1,0 +1,34 @@
+import type { Commands } from "../commands/commands.ts";
+import type { Submission } from "../queue/submission.ts";
+import type { Loop } from "./loop.ts";
+
+/** One pass of a paced loop. It starts at the moment to read input. */
+export class Frame implements Disposable {
+  /** Its number in this pacer, from 0. */
+  readonly index: number;
+  /** `false` while the swapchain's window is minimised or hidden. Such frames come slowly, and draw nothing into it. */
+  readonly visible: boolean;
+  readonly #loop: Loop;
+
+  /** @ignore */
+  constructor(loop: Loop) {
+    this.index = loop.index;
+    this.visible = loop.visible;
+    this.#loop = loop;
+  }
+
+  /** Records and submits, as {@linkcode Queue.submit} does. A frame may do so any number of times. */
+  submit(record: (commands: Commands) => void): Submission {
+    return this.#loop.submit(this.index, record);
+  }
+
+  /** Ends the frame, and presents it if it drew into the swapchain. Doing so again is harmless. */
+  end(): void {
+    this.#loop.end(this.index);
+  }
+
+  /** Calls {@linkcode end}, for `using`. */
+  [Symbol.dispose](): void {
+    this.end();
+  }
+}

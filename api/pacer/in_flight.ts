@@ -1,0 +1,121 @@
+import type { Schedule } from "../../pacing/schedule.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import { type Lease, Pool } from "../core/pool.ts";
+import type { Steps } from "../core/steps.ts";
+import type { DeviceContext } from "../device/context.ts";
+import type { Mapping } from "../memory/mapping.ts";
+import type { Batch } from "../queue/batch.ts";
+import type { Timeline } from "../queue/timeline.ts";
+
+/** Two timestamps, and the memory that the GPU copies them to. */
+export interface Timer {
+  readonly queries: bigint;
+  readonly buffer: bigint;
+  readonly mapping: Mapping;
+  readonly lifetime: Lifetime;
+}
+
+/** The timers of a queue, if it has timestamps and can copy them. */
+export function timerPool({ driver, allocator }: DeviceContext, { family }: Timeline): Pool<Timer> | undefined {
+  if (family.timestampBits === 0 || family.capabilities.every((name) => name === "transfer")) return undefined;
+  return new Pool((action) => {
+    const lifetime = new Lifetime("timer", driver.lifetime);
+    const owner = { lifetime, action };
+    return lifetime.build(() => {
+      const info = Vk.QueryPoolCreateInfo.create({ queryType: Vk.QUERY_TYPE_TIMESTAMP, queryCount: 2 });
+      const queries = driver.create("QueryPool", info, owner);
+      const usage = Vk.BUFFER_USAGE_TRANSFER_DST_BIT;
+      const { handle, mapping } = allocator.createBuffer({ size: 16, usage, use: "staging" }, owner);
+      return { queries, buffer: handle, mapping: mapping!, lifetime };
+    });
+  });
+}
+
+export interface InFlightParts {
+  readonly context: DeviceContext;
+  readonly timeline: Timeline;
+  readonly timers: Pool<Timer> | undefined;
+  readonly schedule: Schedule;
+}
+
+/** A pacer's unfinished submissions. It times them on the GPU, and tells the schedule as each one finishes. */
+export class InFlight {
+  readonly #parts: InFlightParts;
+  /** Oldest first. */
+  readonly #entries: { serial: number; timer: Lease<Timer> | undefined }[] = [];
+  #closed = false;
+
+  constructor(parts: InFlightParts) {
+    this.#parts = parts;
+  }
+
+  get empty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  /** Submits through `via`, with a timestamp on either side of what `record` records. */
+  submit(via: Pick<Timeline, "submit">, action: string, record: (batch: Batch) => void): number {
+    const timer = this.#parts.timers?.take(action);
+    try {
+      let time = 0;
+      const serial = via.submit(action, (batch) => {
+        if (timer) this.#start(batch, timer);
+        record(batch);
+        if (timer) this.#stop(batch, timer.value);
+        time = performance.now();
+      });
+      if (this.#closed) return serial;
+      timer?.hold();
+      this.#entries.push({ serial, timer });
+      this.#parts.schedule.submit(time);
+      return serial;
+    } finally {
+      timer?.release();
+    }
+  }
+
+  /** Reports what has finished, without waiting. */
+  collect(action: string): void {
+    while (!this.empty && this.#parts.timeline.poll(this.#entries[0].serial, action)) this.#complete(false, action);
+  }
+
+  /** Waits for the oldest submission, and reports it if it finishes in time. */
+  *wait(nanoseconds: bigint, action: string): Steps<boolean> {
+    const finished = yield* this.#parts.timeline.waitOnce(this.#entries[0].serial, nanoseconds, action);
+    if (finished && !this.#closed) this.#complete(true, action);
+    return finished;
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const { timer } of this.#entries.splice(0)) timer?.release();
+  }
+
+  // Both are written at the bottom of the pipe, or the first could be taken while earlier work is still running.
+  #start(batch: Batch, timer: Lease<Timer>): void {
+    const { vk } = this.#parts.context.driver;
+    const { queries, lifetime } = timer.value;
+    batch.use(timer);
+    batch.use(lifetime);
+    vk.vkCmdResetQueryPool(batch.commandBuffer, queries, 0, 2);
+    vk.vkCmdWriteTimestamp(batch.commandBuffer, Vk.PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, queries, 0);
+  }
+
+  // The GPU copies them out, because on lavapipe vkGetQueryPoolResults waits for all queued work.
+  #stop({ commandBuffer }: Batch, { queries, buffer }: Timer): void {
+    const { vk } = this.#parts.context.driver;
+    const flags = Vk.QUERY_RESULT_64_BIT | Vk.QUERY_RESULT_WAIT_BIT;
+    vk.vkCmdWriteTimestamp(commandBuffer, Vk.PIPELINE_STAGE_BOTTOM_OF_PIPE_BIT, queries, 1);
+    vk.vkCmdCopyQueryPoolResults(commandBuffer, queries, 0, 2, buffer, 0n, 8n, flags);
+  }
+
+  #complete(waited: boolean, action: string): void {
+    const seen = performance.now();
+    const bytes = this.#entries[0].timer?.value.mapping.view(action);
+    const ticks = bytes && new DataView(bytes.buffer, bytes.byteOffset, 16);
+    const [start, end] = [ticks?.getBigUint64(0, true), ticks?.getBigUint64(8, true)];
+    this.#entries.shift()!.timer?.release();
+    this.#parts.schedule.complete(seen, waited, start, end);
+  }
+}

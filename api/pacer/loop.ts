@@ -1,0 +1,222 @@
+import type { FrameTiming } from "../../pacing/frame_timing.ts";
+import { History } from "../../pacing/history.ts";
+import { Schedule } from "../../pacing/schedule.ts";
+import { type Commands, recordCommands } from "../commands/commands.ts";
+import { Check } from "../core/check.ts";
+import { Lifetime, runAll } from "../core/lifetime.ts";
+import type { Steps } from "../core/steps.ts";
+import type { Presenter } from "../present/presenter.ts";
+import type { QueueState } from "../queue/state.ts";
+import { Submission } from "../queue/submission.ts";
+import { ClockHint } from "./clock_hint.ts";
+import { InFlight } from "./in_flight.ts";
+import { Markers } from "./markers.ts";
+import type { PacerMode, PacerSettings } from "./options.ts";
+import { Sleeper } from "./sleeper.ts";
+
+/** What is pacing the frames. */
+export type PacerBackend = "software" | "driver" | "off";
+
+type State = "idle" | "waiting" | "open" | "recording";
+
+/** Milliseconds between frames while the window is hidden: often enough to notice that it is back, or closed. */
+const HIDDEN_INTERVAL = 50;
+/** A wait for the display that is shorter than this, in milliseconds, was only the cost of the calls. */
+const BLOCKED = 0.5;
+
+const beginning = new Check("begin frame");
+const submitting = new Check("submit");
+const ending = new Check("end frame");
+
+/** The order of a frame: all that can block, then input, the submissions, the PRESENT marker and the present. */
+export class Loop {
+  readonly queue: QueueState;
+  readonly lifetime: Lifetime;
+  readonly schedule: Schedule;
+  mode: PacerMode;
+  maxFps: number;
+  /** The index of the frame that is open, or else of the next. */
+  index = 0;
+  visible = true;
+
+  readonly #presenter: Presenter | undefined;
+  readonly #history: History;
+  readonly #inFlight: InFlight;
+  readonly #sleeper: Sleeper;
+  readonly #markers: Markers | undefined;
+  readonly #clockHint: ClockHint | undefined;
+  #state: State = "idle";
+  #lastInput = -Infinity;
+  /** Holds back a loop that presents nothing, as the display then does not. */
+  #notBefore = -Infinity;
+
+  constructor(queue: QueueState, settings: PacerSettings) {
+    const { context, timeline, timers, hints } = queue;
+    const { driver, markers } = context;
+    const { presenter, framesInFlight, perfHint } = settings;
+    this.queue = queue;
+    this.mode = settings.mode;
+    this.maxFps = settings.maxFps;
+    this.#presenter = presenter;
+    this.#history = new History(settings.history);
+    this.#markers = markers && new Markers(driver, markers);
+    this.#clockHint = hints && perfHint && new ClockHint(hints, perfHint);
+    const schedule = this.schedule = new Schedule({
+      framesInFlight,
+      timestamps: timers && { period: driver.limits.timestampPeriod, validBits: queue.family.timestampBits },
+      onFrame: (frame) => {
+        this.#history.add(frame);
+        this.#clockHint?.observe(frame.gpuTime, this.maxFps);
+      },
+    });
+    schedule.latencyBias = settings.latencyBias;
+    this.#inFlight = new InFlight({ context, timeline, timers, schedule });
+    this.#sleeper = new Sleeper(context, this.#inFlight);
+    this.lifetime = new Lifetime("pacer", queue.lifetime, ...(presenter ? [presenter.lifetime] : []));
+    this.lifetime.onDispose = () => {
+      this.#inFlight.close();
+      // A wait or a recording that is under way gives the swapchain back itself.
+      if (this.#state === "open") this.#enter("idle");
+      this.#letGo();
+    };
+  }
+
+  get backend(): PacerBackend {
+    if (this.mode !== "auto") return this.mode;
+    // Drivers pace by watching presents, so offscreen they would do nothing.
+    return this.#presenter && this.#markers?.available ? "driver" : "software";
+  }
+
+  *begin(async: boolean): Steps<void> {
+    const { action } = beginning;
+    this.#checkUsable(action);
+    if (this.#state === "waiting") throw beginning.misuse("another begin() is still waiting");
+    if (this.#state !== "idle") throw beginning.misuse(`frame ${this.index} is still open. Call its end() first`);
+    if (this.#presenter?.claimed) throw beginning.misuse("another pacer is in the middle of a frame on this swapchain");
+    this.#enter("waiting");
+    try {
+      const waitStart = performance.now();
+      if (async) yield* this.#sleeper.turn(waitStart, action);
+      if (this.#markers) yield* this.#markers.settle();
+      this.#checkUsable(action);
+      this.#clockHint?.apply(this.maxFps, action);
+      if (this.#presenter) yield* this.#waitForDisplay(this.#presenter);
+      yield* this.#waitForSchedule();
+      yield* this.#waitForDriver();
+      this.#checkUsable(action);
+      this.schedule.begin(this.#lastInput = performance.now(), waitStart);
+      this.#enter("open");
+    } catch (error) {
+      this.#enter("idle");
+      throw error;
+    }
+  }
+
+  submit(index: number, record: (commands: Commands) => void): Submission {
+    const { action } = submitting;
+    const { context, timeline } = this.queue;
+    const presenter = this.#presenter;
+    this.#checkUsable(action);
+    if (index !== this.index) throw new Deno.errors.BadResource(`Cannot ${action}: frame ${index} has ended`);
+    if (this.#state === "recording") throw submitting.misuse("the frame is already recording");
+    this.#enter("recording");
+    try {
+      const serial = this.#inFlight.submit(
+        presenter ?? timeline,
+        action,
+        (batch) => recordCommands(this.queue, batch, record),
+      );
+      return new Submission(context.driver, timeline, serial);
+    } finally {
+      this.#enter(this.lifetime.disposed ? "idle" : "open");
+    }
+  }
+
+  end(index: number): void {
+    if (this.lifetime.disposed || index !== this.index) return;
+    if (this.#state === "recording") throw ending.misuse("its submit() is still recording");
+    const presenter = this.#presenter;
+    try {
+      // The loss has been reported, and the next begin() will report it again.
+      if (this.queue.context.driver.lost) return;
+      this.#markers?.present();
+      if (!presenter || presenter.present(ending.action)) return;
+      const refresh = presenter.queued ? this.schedule.refreshInterval ?? 1000 / 60 : 0;
+      this.#notBefore = this.#lastInput + (this.visible ? refresh : HIDDEN_INTERVAL);
+    } finally {
+      this.schedule.end(performance.now());
+      this.index++;
+      this.#enter("idle");
+    }
+  }
+
+  /** Between loops, gives back the driver's anti-lag and the perf hint. The next frame takes them again. */
+  pause(): void {
+    if (this.#state === "idle" && !this.lifetime.disposed) this.#letGo();
+  }
+
+  frames(action: string): FrameTiming[] {
+    this.lifetime.check(action);
+    if (this.#state !== "waiting" && !this.queue.context.driver.lost) this.#inFlight.collect(action);
+    return this.#history.frames();
+  }
+
+  #enter(state: State): void {
+    this.#state = state;
+    if (this.#presenter) this.#presenter.claimed = state !== "idle";
+  }
+
+  #checkUsable(action: string): void {
+    this.lifetime.check(action);
+    this.queue.context.driver.checkNotLost(action);
+  }
+
+  #letGo(): void {
+    runAll([() => this.#markers?.stop(), () => this.#clockHint?.release()]);
+  }
+
+  /** The cap that the driver holds. It takes only whole rates, and knows nothing of the wait for a FIFO display. */
+  get #driverCap(): number {
+    return this.backend === "driver" && Number.isInteger(this.maxFps) && !this.#presenter?.queued ? this.maxFps : 0;
+  }
+
+  /** Settings may change at any time, even during a wait, so the schedule is told before each use. */
+  #configure(): void {
+    const { schedule, backend } = this;
+    schedule.predict = backend === "software";
+    schedule.followDisplay = backend !== "off";
+    schedule.maxFps = this.maxFps > 0 && this.#driverCap === 0 ? this.maxFps : undefined;
+  }
+
+  *#waitForDisplay(presenter: Presenter): Steps<void> {
+    const { schedule } = this;
+    const { chain } = presenter;
+    this.#configure();
+    this.#inFlight.collect(beginning.action);
+    const start = performance.now();
+    this.visible = yield* presenter.acquire(this.queue.timeline, schedule.presentDepth, beginning);
+    const now = performance.now();
+    if (!this.visible || presenter.chain !== chain) schedule.resetDisplay();
+    else if (presenter.queued) schedule.displayReady(now, now - start > BLOCKED);
+  }
+
+  *#waitForSchedule(): Steps<void> {
+    const { action } = beginning;
+    while (true) {
+      this.#checkUsable(action);
+      this.#configure();
+      this.#inFlight.collect(action);
+      const now = performance.now();
+      const start = Math.max(this.schedule.nextStart(now), this.#notBefore);
+      if (start <= now) return;
+      yield* this.#sleeper.toward(start, now, action);
+    }
+  }
+
+  *#waitForDriver(): Steps<void> {
+    const markers = this.#markers;
+    if (this.backend !== "driver") return markers?.stop();
+    if (!markers?.available) throw beginning.misuse("another pacer is using the driver's anti-lag. Dispose it first");
+    yield* markers.input(this.#driverCap);
+  }
+}

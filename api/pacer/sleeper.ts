@@ -1,0 +1,47 @@
+import { SlidingWindow } from "../../pacing/sliding_window.ts";
+import { SLICE, slice, type Steps } from "../core/steps.ts";
+import type { DeviceContext } from "../device/context.ts";
+import type { InFlight } from "./in_flight.ts";
+
+/** The most milliseconds that are spun away before a deadline, however coarse the system's timers are. */
+const MAX_SPIN = 2;
+/** The share of sleeps that should end in time. The rest is not worth the spinning. */
+const PUNCTUALITY = 0.8;
+/** A loop that never has to wait still gives the event loop a turn this often, in milliseconds. */
+const TURN_INTERVAL = 1;
+
+/**
+ * Waits for a deadline more precisely than a timer can. A fence wait with a timeout is the sleep, as it is portable, has
+ * a nonblocking form and ends early when the GPU does. It stops short by its own measured overshoot.
+ */
+export class Sleeper {
+  readonly #context: DeviceContext;
+  readonly #inFlight: InFlight;
+  readonly #overshoots = new SlidingWindow(32);
+  #lastTurn = -Infinity;
+
+  constructor(context: DeviceContext, inFlight: InFlight) {
+    this.#context = context;
+    this.#inFlight = inFlight;
+  }
+
+  /** Sleeps towards `deadline`, or not at all if that is close. The caller repeats this, and so spins the rest. */
+  *toward(deadline: number, now: number, action: string): Steps<void> {
+    const duration = deadline - now - Math.min(Math.max(this.#overshoots.quantile(PUNCTUALITY), 0), MAX_SPIN);
+    if (duration <= 0) return;
+    const woken =
+      yield* (this.#inFlight.empty ? this.#sleep(duration, action) : this.#inFlight.wait(slice(duration), action));
+    if (!woken) this.#overshoots.add(performance.now() - now - Math.min(duration, SLICE));
+  }
+
+  /** Lets timers, signals and input events run, which a chain of resolved promises would starve. */
+  *turn(now: number, action: string): Steps<void> {
+    if (now - this.#lastTurn < TURN_INTERVAL) return;
+    this.#lastTurn = now;
+    yield* this.#sleep(0, action);
+  }
+
+  #sleep(duration: number, action: string): Steps<boolean> {
+    return this.#context.driver.waitForFence(this.#context.idleFence(action), slice(duration), action);
+  }
+}

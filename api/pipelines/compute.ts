@@ -1,0 +1,60 @@
+import * as Vk from "../../structs/vulkan.ts";
+import { type Bytes, Check } from "../core/check.ts";
+import { internal, Resource } from "../core/resource.ts";
+import type { DeviceContext } from "../device/context.ts";
+import { checkLimit, createProgram, type Program, readShader } from "./program.ts";
+
+/** Options for {@linkcode Device.createComputePipeline}. */
+export interface ComputePipelineOptions {
+  /** A SPIR-V module of at most 64 MiB, from which the bindings and the push-constant size are read. */
+  readonly code: Bytes;
+  /** By default, the module's only compute entry point, or else `"main"`. */
+  readonly entryPoint?: string;
+}
+
+const check = new Check("create compute pipeline");
+
+/**
+ * A compute shader, ready for {@linkcode Commands.dispatch}.
+ *
+ * [`vkCreateComputePipelines`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateComputePipelines.html)
+ */
+export class ComputePipeline extends Resource {
+  /** The invocations in one workgroup, along each axis. */
+  readonly workgroupSize: readonly [number, number, number];
+  /** The bytes of push constants that a dispatch must give. */
+  readonly pushConstantSize: number;
+  /** @ignore */
+  readonly [internal]: Program;
+
+  /** @ignore */
+  constructor(context: DeviceContext, options: ComputePipelineOptions) {
+    context.driver.checkUsable(check.action);
+    const { code, entryPoint } = check.keys("options", options, ["code", "entryPoint"]);
+    const shader = readShader(context, { code, stage: "compute", entryPoint }, check);
+    const { workgroupSize } = shader;
+    const { limits } = context.driver;
+    for (const [axis, size] of workgroupSize.entries()) {
+      checkLimit(check, `a workgroup's invocations along ${"xyz"[axis]}`, size, limits.maxComputeWorkGroupSize[axis]);
+    }
+    const invocations = workgroupSize.reduce((product, size) => product * size);
+    checkLimit(check, "a workgroup's invocations", invocations, limits.maxComputeWorkGroupInvocations);
+    checkLimit(check, "the bytes of shared memory", shader.sharedMemorySize, limits.maxComputeSharedMemorySize);
+
+    const program = createProgram(context, {
+      shaders: [shader],
+      command: "vkCreateComputePipelines",
+      describe: (layout, [stage]) => Vk.ComputePipelineCreateInfo.create({ stage, layout }),
+    }, check);
+    super(program.lifetime);
+    this.workgroupSize = workgroupSize;
+    this.pushConstantSize = program.pushConstantSize;
+    this[internal] = program;
+  }
+
+  /** The `VkPipeline`. */
+  get handle(): bigint {
+    this[internal].lifetime.check("get the handle");
+    return this[internal].handle;
+  }
+}

@@ -1,0 +1,191 @@
+import * as Vk from "../../structs/vulkan.ts";
+import { type Bytes, Check } from "../core/check.ts";
+import { internal, Resource } from "../core/resource.ts";
+import type { DeviceContext } from "../device/context.ts";
+import { type RenderTarget, targetState } from "../present/render_target.ts";
+import type { TargetKind } from "../resources/attachments.ts";
+import { createProgram, type Program, readShader, type StageShader } from "./program.ts";
+import { describeVertexInput, type VertexBufferLayout, type VertexStream } from "./vertex_input.ts";
+
+/** Options for {@linkcode Device.createGraphicsPipeline}. */
+export interface GraphicsPipelineOptions {
+  /** The SPIR-V of the vertex shader. */
+  readonly vertex: Bytes;
+  /** The SPIR-V of the fragment shader. */
+  readonly fragment: Bytes;
+  /** By default, the module's only vertex entry point, or else `"main"`. */
+  readonly vertexEntryPoint?: string;
+  /** By default, the module's only fragment entry point, or else `"main"`. */
+  readonly fragmentEntryPoint?: string;
+  /** What it will draw into. Any other target will do that has the same format, and a depth buffer if this one has. */
+  readonly target: RenderTarget;
+  /** The layout of each vertex buffer. */
+  readonly vertexBuffers?: readonly VertexBufferLayout[];
+  /** By default `"triangle-list"`. */
+  readonly topology?: "triangle-list" | "triangle-strip" | "line-list" | "line-strip" | "point-list";
+  /** Which triangles to drop. Those that run counter-clockwise on screen face front. By default `"none"`. */
+  readonly cull?: "none" | "back" | "front";
+  /** `"write"` keeps the nearest fragment, and is the default with a depth buffer. `"test"` leaves the buffer as it is. */
+  readonly depth?: "write" | "test" | "off";
+  /** How colour is mixed with what is there. `"add"` scales it by its alpha first. By default `"none"`. */
+  readonly blend?: "none" | "alpha" | "premultiplied" | "add";
+}
+
+export interface GraphicsProgram extends Program, TargetKind {
+  readonly streams: readonly VertexStream[];
+}
+
+const KEYS = [
+  "vertex",
+  "fragment",
+  "vertexEntryPoint",
+  "fragmentEntryPoint",
+  "target",
+  "vertexBuffers",
+  "topology",
+  "cull",
+  "depth",
+  "blend",
+];
+const TOPOLOGIES = {
+  "triangle-list": Vk.PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
+  "triangle-strip": Vk.PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP,
+  "line-list": Vk.PRIMITIVE_TOPOLOGY_LINE_LIST,
+  "line-strip": Vk.PRIMITIVE_TOPOLOGY_LINE_STRIP,
+  "point-list": Vk.PRIMITIVE_TOPOLOGY_POINT_LIST,
+};
+const CULLS = { none: Vk.CULL_MODE_NONE, back: Vk.CULL_MODE_BACK_BIT, front: Vk.CULL_MODE_FRONT_BIT };
+const DEPTHS = {
+  write: { depthTestEnable: true, depthWriteEnable: true },
+  test: { depthTestEnable: true },
+  off: {},
+};
+const blending = (source: number, destination: number) => ({
+  blendEnable: true,
+  srcColorBlendFactor: source,
+  dstColorBlendFactor: destination,
+  srcAlphaBlendFactor: Vk.BLEND_FACTOR_ONE,
+  dstAlphaBlendFactor: destination,
+});
+const BLENDS = {
+  none: {},
+  alpha: blending(Vk.BLEND_FACTOR_SRC_ALPHA, Vk.BLEND_FACTOR_ONE_MINUS_SRC_ALPHA),
+  premultiplied: blending(Vk.BLEND_FACTOR_ONE, Vk.BLEND_FACTOR_ONE_MINUS_SRC_ALPHA),
+  add: blending(Vk.BLEND_FACTOR_SRC_ALPHA, Vk.BLEND_FACTOR_ONE),
+};
+const STORE_FEATURES = { vertex: "vertexPipelineStoresAndAtomics", fragment: "fragmentStoresAndAtomics" };
+
+const check = new Check("create graphics pipeline");
+
+/**
+ * A vertex and a fragment shader with their fixed state, ready for {@linkcode RenderPass.draw}.
+ *
+ * [`vkCreateGraphicsPipelines`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateGraphicsPipelines.html)
+ */
+export class GraphicsPipeline extends Resource {
+  /** The bytes of push constants that a draw must give. */
+  readonly pushConstantSize: number;
+  /** @ignore */
+  readonly [internal]: GraphicsProgram;
+
+  /** @ignore */
+  constructor(context: DeviceContext, options: GraphicsPipelineOptions) {
+    const program = createGraphicsProgram(context, options);
+    super(program.lifetime);
+    this.pushConstantSize = program.pushConstantSize;
+    this[internal] = program;
+  }
+
+  /** The `VkPipeline`. */
+  get handle(): bigint {
+    this[internal].lifetime.check("get the handle");
+    return this[internal].handle;
+  }
+}
+
+function createGraphicsProgram(context: DeviceContext, options: GraphicsPipelineOptions): GraphicsProgram {
+  const { driver } = context;
+  driver.checkUsable(check.action);
+  if (!context.timelines.some(({ family }) => family.capabilities.includes("graphics"))) {
+    throw check.unsupported('the device has no queue with the "graphics" capability');
+  }
+  const { topology = "triangle-list", cull = "none", blend = "none" } = check.keys("options", options, KEYS);
+  const { format, depth } = targetState(context, options.target, check);
+  const depthState = check.choice("depth", options.depth ?? (depth ? "write" : "off"), DEPTHS);
+  if (!depth && depthState !== DEPTHS.off) {
+    throw check.misuse("the target has no depth buffer. Create it with depth: true");
+  }
+
+  const [vertex, fragment] = (["vertex", "fragment"] as const).map((stage) => {
+    const shader = readShader(
+      context,
+      { code: options[stage], stage, entryPoint: options[`${stage}EntryPoint`] },
+      check,
+    );
+    if (!shader.writesStorage || driver.enabled.features.has(STORE_FEATURES[stage])) return shader;
+    throw check.unsupported(
+      `the ${stage} shader has a storage buffer that is not readonly. Mark it so, or open the device with ` +
+        `features: { ${STORE_FEATURES[stage]}: true }`,
+    );
+  });
+  checkInterface(vertex, fragment);
+  if (topology === "point-list" && !vertex.writesPointSize) {
+    throw check.misuse('with the topology "point-list", the vertex shader must set gl_PointSize');
+  }
+  const input = describeVertexInput(options.vertexBuffers ?? [], { ...vertex, limits: driver.limits }, check);
+
+  const state = {
+    pVertexInputState: input.info,
+    pInputAssemblyState: Vk.PipelineInputAssemblyStateCreateInfo.create({
+      topology: check.choice("topology", topology, TOPOLOGIES),
+    }),
+    pViewportState: Vk.PipelineViewportStateCreateInfo.create({ viewportCount: 1, scissorCount: 1 }),
+    pRasterizationState: Vk.PipelineRasterizationStateCreateInfo.create({
+      cullMode: check.choice("cull", cull, CULLS),
+      lineWidth: 1,
+    }),
+    pMultisampleState: Vk.PipelineMultisampleStateCreateInfo.create({ rasterizationSamples: Vk.SAMPLE_COUNT_1_BIT }),
+    pDepthStencilState: Vk.PipelineDepthStencilStateCreateInfo.create({
+      ...depthState,
+      depthCompareOp: Vk.COMPARE_OP_LESS_OR_EQUAL,
+    }),
+    pColorBlendState: Vk.PipelineColorBlendStateCreateInfo.create({
+      attachmentCount: 1,
+      pAttachments: Vk.PipelineColorBlendAttachmentState.create({
+        ...check.choice("blend", blend, BLENDS),
+        colorWriteMask: 0b1111,
+      }),
+    }),
+    pDynamicState: Vk.PipelineDynamicStateCreateInfo.create({
+      dynamicStateCount: 2,
+      pDynamicStates: Uint32Array.of(Vk.DYNAMIC_STATE_VIEWPORT, Vk.DYNAMIC_STATE_SCISSOR),
+    }),
+    renderPass: context.attachments.compatiblePass({ format, depth }, check.action),
+  };
+  const program = createProgram(context, {
+    shaders: [vertex, fragment],
+    command: "vkCreateGraphicsPipelines",
+    describe: (layout, stages) =>
+      Vk.GraphicsPipelineCreateInfo.create({
+        ...state,
+        layout,
+        stageCount: stages.length,
+        pStages: Vk.PipelineShaderStageCreateInfo.array(stages),
+      }),
+  }, check);
+  return { ...program, format, depth, streams: input.streams };
+}
+
+function checkInterface(vertex: StageShader, fragment: StageShader): void {
+  for (const { location, name, type, components } of fragment.inputs) {
+    const output = vertex.outputs.find((variable) => variable.location === location);
+    if (output?.type === type && output.components >= components) continue;
+    throw check.misuse(
+      `the fragment shader reads${name && ` "${name}",`} ${components} × ${type} at location ${location}, and the ` +
+        `vertex shader writes ${output ? `${output.components} × ${output.type}` : "nothing"} there`,
+    );
+  }
+  if (fragment.outputs.find(({ location }) => location === 0)?.type !== "float") {
+    throw check.misuse("the fragment shader must write a colour of floats to location 0");
+  }
+}

@@ -1,0 +1,187 @@
+import { enumerate, HANDLE_ITEMS } from "../../ffi/enumerate.ts";
+import { Result } from "../../ffi/result.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import type { Steps } from "../core/steps.ts";
+import type { DeviceContext } from "../device/context.ts";
+import type { Owner } from "../device/driver.ts";
+import type { Timeline } from "../queue/timeline.ts";
+import type { TargetKind } from "../resources/attachments.ts";
+import { IMAGE_FORMATS } from "../resources/formats.ts";
+import { Framebuffer } from "../resources/target.ts";
+import type { Size } from "./surface.ts";
+
+export interface SurfaceCapabilities {
+  readonly minImageCount: number;
+  readonly maxImageCount: number;
+  readonly supportedTransforms: number;
+  readonly currentTransform: number;
+  readonly supportedCompositeAlpha: number;
+}
+
+export interface ChainSpec extends Size, TargetKind {
+  readonly surface: bigint;
+  readonly presentMode: number;
+  readonly capabilities: SurfaceCapabilities;
+  readonly old: bigint;
+}
+
+export interface ChainImage {
+  readonly index: number;
+  readonly framebuffer: Framebuffer;
+  /** Signalled by drawing and waited for by the present. One for each image: its return shows that the wait is over. */
+  readonly drawn: bigint;
+  /** Whether `drawn` has a signal that nothing has waited for yet. */
+  signalled: boolean;
+}
+
+/** How long destruction waits for an image that was acquired and has not arrived. */
+const ARRIVAL_NANOSECONDS = 1_000_000_000n;
+
+/**
+ * One `VkSwapchainKHR`, from its creation until the next resize.
+ *
+ * Images are acquired with a fence and no semaphore. A driver may hand an image out long before the display lets go of
+ * it, and with a semaphore that wait would fall on the GPU, after input has been read.
+ */
+export class Chain {
+  readonly lifetime: Lifetime;
+  readonly handle: bigint;
+  readonly width: number;
+  readonly height: number;
+  readonly imageCount: number;
+  /** Whether two images may be held at once without starving the display. */
+  readonly hasSpare: boolean;
+  /** The images that are acquired and free to draw into, oldest first. */
+  readonly ready: ChainImage[] = [];
+  /** The number of presents so far, which is also the id of the last. */
+  presents = 0;
+  /** Whether it no longer matches the surface. */
+  stale = false;
+  /** The queue that draws and presents. */
+  timeline: Timeline | undefined;
+
+  readonly #context: DeviceContext;
+  readonly #images: readonly ChainImage[];
+  readonly #fence: BigUint64Array<ArrayBuffer>;
+  readonly #acquired = new Uint32Array(1);
+  readonly #presented = { semaphore: new BigUint64Array(1), index: new Uint32Array(1), id: new BigUint64Array(1) };
+  readonly #presentInfo;
+  #arriving: ChainImage | undefined;
+
+  constructor(context: DeviceContext, spec: ChainSpec, { lifetime: parent, action }: Owner) {
+    const { driver } = context;
+    const lifetime = this.lifetime = new Lifetime("swapchain", parent);
+    this.#context = context;
+    this.width = spec.width;
+    this.height = spec.height;
+    [this.handle, this.#images, this.#fence] = lifetime.build(() => {
+      const handle = driver.create("SwapchainKHR", describe(spec), { lifetime, action });
+      return [
+        handle,
+        createImages(context, { ...spec, handle }, { lifetime, action }),
+        driver.createFence({ lifetime, action }),
+      ];
+    });
+    this.imageCount = this.#images.length;
+    this.hasSpare = this.imageCount > spec.capabilities.minImageCount;
+    const { semaphore, index, id } = this.#presented;
+    this.#presentInfo = Vk.PresentInfo.create({
+      next: driver.enabled.features.has("presentId")
+        ? [Vk.PresentId.create({ swapchainCount: 1, pPresentIds: id })]
+        : [],
+      waitSemaphoreCount: 1,
+      pWaitSemaphores: semaphore,
+      swapchainCount: 1,
+      pSwapchains: BigUint64Array.of(this.handle),
+      pImageIndices: index,
+    });
+    lifetime.onDispose = () => this.timeline?.holdUntilIdle(lifetime, "release the swapchain's images");
+    lifetime.defer(() => {
+      if (this.#arriving) driver.vk.vkWaitForFences(driver.handle, 1, this.#fence, 1, ARRIVAL_NANOSECONDS);
+    });
+  }
+
+  /** Takes one step towards another ready image. `true` once there is one, or once the chain is out of date. */
+  *acquire(nanoseconds: bigint, action: string): Steps<boolean> {
+    const { driver } = this.#context;
+    const { vk } = driver;
+    if (!this.#arriving) {
+      driver.check(vk.vkResetFences(driver.handle, 1, this.#fence), "vkResetFences", action);
+      const result = yield (async) =>
+        (async ? vk.vkAcquireNextImageKHRAsync : vk.vkAcquireNextImageKHR)(
+          driver.handle,
+          this.handle,
+          nanoseconds,
+          0n,
+          this.#fence[0],
+          this.#acquired,
+        );
+      if (!this.finished(result, "vkAcquireNextImageKHR", action)) return false;
+      if (result === Result.ERROR_OUT_OF_DATE_KHR) return true;
+      this.#arriving = this.#images[this.#acquired[0]];
+    }
+    if (!(yield* driver.waitForFence(this.#fence, nanoseconds, action))) return false;
+    this.ready.push(this.#arriving);
+    this.#arriving = undefined;
+    return true;
+  }
+
+  /** Presents the oldest ready image. */
+  present(action: string): void {
+    const image = this.ready.shift()!;
+    image.signalled = false;
+    this.#presented.semaphore[0] = image.drawn;
+    this.#presented.index[0] = image.index;
+    this.#presented.id[0] = BigInt(++this.presents);
+    const result = this.#context.driver.vk.vkQueuePresentKHR(this.timeline!.handle, this.#presentInfo);
+    this.finished(result, "vkQueuePresentKHR", action);
+  }
+
+  /** Like the driver's, but a result that calls for a new chain is no failure. After any failure, a new one is due too. */
+  finished(result: number, command: string, action: string): boolean {
+    if (result < 0 || result === Result.SUBOPTIMAL_KHR) this.stale = true;
+    if (result === Result.SUBOPTIMAL_KHR || result === Result.ERROR_OUT_OF_DATE_KHR) return true;
+    return this.#context.driver.finished(result, command, action);
+  }
+}
+
+function describe({ surface, width, height, format, presentMode, capabilities, old }: ChainSpec) {
+  const { minImageCount, maxImageCount, supportedTransforms, currentTransform, supportedCompositeAlpha } = capabilities;
+  return Vk.SwapchainCreateInfo.create({
+    surface,
+    minImageCount: Math.min(minImageCount + 1, maxImageCount || Infinity),
+    imageFormat: IMAGE_FORMATS[format].code,
+    imageColorSpace: Vk.COLOR_SPACE_SRGB_NONLINEAR_KHR,
+    imageExtent: { width, height },
+    imageArrayLayers: 1,
+    imageUsage: Vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+    preTransform: supportedTransforms & Vk.SURFACE_TRANSFORM_IDENTITY_BIT_KHR || currentTransform,
+    // The lowest bit that is set, which is "opaque" wherever that is offered.
+    compositeAlpha: supportedCompositeAlpha & -supportedCompositeAlpha,
+    presentMode,
+    clipped: true,
+    oldSwapchain: old,
+  });
+}
+
+function createImages(context: DeviceContext, spec: ChainSpec & { handle: bigint }, owner: Owner): ChainImage[] {
+  const { driver, attachments } = context;
+  const images = enumerate(
+    HANDLE_ITEMS,
+    (count, items) => driver.vk.vkGetSwapchainImagesKHR(driver.handle, spec.handle, count, items),
+    { command: "vkGetSwapchainImagesKHR", action: owner.action },
+  );
+  // Frames do not overlap on the GPU, so one depth buffer serves them all.
+  const depth = spec.depth ? [attachments.createDepthView(spec, owner)] : [];
+  return images.map((image, index) => {
+    const views = [attachments.createColorView(image, spec.format, owner), ...depth];
+    const handle = attachments.createFramebuffer({ ...spec, views }, owner);
+    return {
+      index,
+      framebuffer: new Framebuffer(context, { ...spec, handle, layout: Vk.IMAGE_LAYOUT_PRESENT_SRC_KHR }, owner.action),
+      drawn: driver.create("Semaphore", Vk.SemaphoreCreateInfo.create(), owner),
+      signalled: false,
+    };
+  });
+}

@@ -1,0 +1,215 @@
+import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import type { Check } from "../core/check.ts";
+import type { Lifetime } from "../core/lifetime.ts";
+import { type Steps, within } from "../core/steps.ts";
+import type { DeviceContext } from "../device/context.ts";
+import type { Batch } from "../queue/batch.ts";
+import type { Timeline } from "../queue/timeline.ts";
+import type { TargetKind } from "../resources/attachments.ts";
+import type { ImageFormat } from "../resources/formats.ts";
+import type { Color, Target } from "../resources/target.ts";
+import { Chain } from "./chain.ts";
+import type { Size } from "./surface.ts";
+
+export interface PresenterSpec extends TargetKind {
+  readonly lifetime: Lifetime;
+  readonly surface: bigint;
+  readonly size: Size | undefined;
+  readonly presentMode: number;
+  /** The queue families that can present to the surface. */
+  readonly families: readonly number[];
+}
+
+/** How many milliseconds a display may keep every image, with the GPU idle, before its window counts as hidden. */
+const PATIENCE = 100;
+/** While a window is being resized, each new chain may be out of date at once. */
+const MAX_RECREATIONS = 3;
+/** What `currentExtent` holds when the swapchain decides the surface's size. */
+const NO_EXTENT = 0xffffffff;
+const BLACK: Color = [0, 0, 0, 1];
+const WAIT = "vkWaitForPresentKHR";
+
+/** Keeps a chain that fits the surface, and takes one frame at a time from acquisition to presentation. */
+export class Presenter implements Target {
+  readonly context: DeviceContext;
+  readonly lifetime: Lifetime;
+  readonly format: ImageFormat;
+  readonly depth: boolean;
+  readonly spec: PresenterSpec;
+  /** Whether presents wait in a queue for the display's refresh. */
+  readonly queued: boolean;
+  /** There is none while the window has no area. */
+  chain: Chain | undefined;
+  /** Whether a pacer is between the start of a frame's wait and that frame's end. */
+  claimed = false;
+
+  readonly #waitForPresent;
+  readonly #waitForPresentAsync;
+  readonly #capabilities = Vk.SurfaceCapabilities.create();
+  /** The size that was asked for when the chain was made. The surface may have made the chain's differ. */
+  #wanted: Size | undefined;
+  #timeline: Timeline | undefined;
+  #visible = false;
+  /** The batch that the frame is recording, which alone may draw here. */
+  #batch: Batch | undefined;
+  #drawnInBatch = false;
+  #drawnInFrame = false;
+
+  constructor(context: DeviceContext, spec: PresenterSpec) {
+    this.context = context;
+    this.lifetime = spec.lifetime;
+    this.format = spec.format;
+    this.depth = spec.depth;
+    this.spec = spec;
+    this.queued = spec.presentMode === Vk.PRESENT_MODE_FIFO_KHR ||
+      spec.presentMode === Vk.PRESENT_MODE_FIFO_RELAXED_KHR;
+    const signature = EXTENSION_COMMANDS[WAIT];
+    this.#waitForPresent = context.driver.extensionCommand("presentWait", WAIT, signature);
+    this.#waitForPresentAsync = context.driver.extensionCommand("presentWait", WAIT, {
+      ...signature,
+      nonblocking: true,
+    });
+  }
+
+  get hasPresentWait(): boolean {
+    return this.#waitForPresent !== undefined;
+  }
+
+  /** Replaces the chain if it is out of date, or if the surface has another size. */
+  refresh(check: Check): Chain | undefined {
+    const { size } = this.spec;
+    const most = this.context.driver.limits.maxImageDimension2D;
+    const wanted = size
+      ? {
+        width: check.integer("size.width", size.width, 0, most),
+        height: check.integer("size.height", size.height, 0, most),
+      }
+      : this.#query(check.action).currentExtent;
+    const resized = wanted.width !== this.#wanted?.width || wanted.height !== this.#wanted.height;
+    if (this.chain && !this.chain.stale && !resized) return this.chain;
+
+    const capabilities = this.#query(check.action);
+    const { currentExtent, minImageExtent, maxImageExtent } = capabilities;
+    if (wanted.width === NO_EXTENT) throw check.misuse("this surface has no size of its own, so it needs a size");
+    const [width, height] = (["width", "height"] as const).map((side) => {
+      if (wanted[side] === 0 || currentExtent[side] !== NO_EXTENT) return wanted[side] && currentExtent[side];
+      return Math.min(Math.max(wanted[side], minImageExtent[side]), maxImageExtent[side]);
+    });
+    const old = this.chain;
+    this.chain = undefined;
+    this.#wanted = wanted;
+    try {
+      if (width === 0 || height === 0) return undefined;
+      const spec = { ...this.spec, width, height, capabilities, old: old?.handle ?? 0n };
+      return this.chain = new Chain(this.context, spec, { lifetime: this.lifetime, action: check.action });
+    } finally {
+      old?.lifetime.dispose();
+    }
+  }
+
+  /**
+   * Waits until there is an image to draw into and at most `depth` presents are still to be shown. `false` if the window
+   * is minimised or hidden.
+   */
+  *acquire(timeline: Timeline, depth: number, check: Check): Steps<boolean> {
+    this.#timeline = timeline;
+    this.#visible = this.#drawnInFrame = false;
+    if (this.chain?.timeline && this.chain.timeline !== timeline) this.chain.stale = true;
+    for (let attempt = 0; attempt < MAX_RECREATIONS; attempt++) {
+      const chain = this.refresh(check);
+      if (!chain) break;
+      chain.timeline = timeline;
+      chain.lifetime.hold();
+      try {
+        yield* this.#fill(chain, depth, check.action);
+      } finally {
+        chain.lifetime.release();
+      }
+      this.#visible = chain.ready.length > 0;
+      if (this.#visible || !chain.stale) break;
+    }
+    return this.#visible;
+  }
+
+  /** Submits for the frame. Only what is recorded here may draw into the swapchain. */
+  submit(action: string, record: (batch: Batch) => void): number {
+    this.#drawnInBatch = false;
+    try {
+      const serial = this.#timeline!.submit(action, (batch) => record(this.#batch = batch));
+      if (this.#drawnInBatch) this.#drawnInFrame = this.chain!.ready[0].signalled = true;
+      return serial;
+    } finally {
+      this.#batch = undefined;
+    }
+  }
+
+  beginPass(batch: Batch, clear: Color | undefined, check: Check): boolean {
+    if (batch !== this.#batch) {
+      throw check.misuse("a swapchain is drawn into from frame.submit(), with a pacer that was given that swapchain");
+    }
+    if (!this.#visible) return false;
+    const chain = this.chain!;
+    const [image] = chain.ready;
+    if (!this.#drawnInBatch) {
+      batch.use(chain.lifetime);
+      // Any submission may turn out to be the frame's last, so each takes the signal over from the one before.
+      if (image.signalled) batch.waitFor(image.drawn);
+      batch.signal(image.drawn);
+    }
+    image.framebuffer.beginPass(batch, clear ?? (this.#drawnInBatch || this.#drawnInFrame ? undefined : BLACK));
+    return this.#drawnInBatch = true;
+  }
+
+  /** Presents the frame, and says so. If nothing was drawn, the image is kept for the next one. */
+  present(action: string): boolean {
+    if (this.#drawnInFrame) this.chain!.present(action);
+    return this.#drawnInFrame;
+  }
+
+  *#fill(chain: Chain, depth: number, action: string): Steps<void> {
+    if (this.hasPresentWait && chain.presents > depth) {
+      const id = BigInt(chain.presents - depth);
+      yield* this.#patiently(chain, action, (nanoseconds) => this.#waitUntilShown(chain, { id, nanoseconds, action }));
+    }
+    // An image comes back when a later one is shown. So without present-wait, holding a spare shortens the queue by one.
+    const wanted = !this.hasPresentWait && chain.hasSpare && depth < chain.imageCount - 2 ? 2 : 1;
+    while (chain.ready.length < wanted && !chain.stale) {
+      if (!(yield* this.#patiently(chain, action, (nanoseconds) => chain.acquire(nanoseconds, action)))) return;
+    }
+  }
+
+  /** Waits for the display. The bound runs only once the GPU is done, as a slow frame is not a hidden window. */
+  *#patiently(chain: Chain, action: string, attempt: (nanoseconds: bigint) => Steps<boolean>): Steps<boolean> {
+    const timeline = chain.timeline!;
+    const serial = timeline.submitted;
+    const checked = (nanoseconds: bigint) => {
+      this.lifetime.check(action);
+      return attempt(nanoseconds);
+    };
+    while (true) {
+      const idle = timeline.poll(serial, action);
+      const done = yield* within(PATIENCE, checked);
+      this.lifetime.check(action);
+      if (done || idle) return done;
+    }
+  }
+
+  /** [`vkWaitForPresentKHR`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkWaitForPresentKHR.html) */
+  *#waitUntilShown(
+    chain: Chain,
+    { id, nanoseconds, action }: { id: bigint; nanoseconds: bigint; action: string },
+  ): Steps<boolean> {
+    const { handle } = this.context.driver;
+    const result = yield (async) =>
+      (async ? this.#waitForPresentAsync! : this.#waitForPresent!).call(handle, chain.handle, id, nanoseconds);
+    return chain.finished(result, WAIT, action);
+  }
+
+  #query(action: string) {
+    const { driver } = this.context;
+    const command = "vkGetPhysicalDeviceSurfaceCapabilitiesKHR";
+    driver.check(driver.vk[command](driver.gpu.handle, this.spec.surface, this.#capabilities), command, action);
+    return this.#capabilities.decode();
+  }
+}

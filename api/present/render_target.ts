@@ -1,0 +1,17 @@
+import type { Check } from "../core/check.ts";
+import { internal } from "../core/resource.ts";
+import type { DeviceContext } from "../device/context.ts";
+import { Image } from "../resources/image.ts";
+import type { Target } from "../resources/target.ts";
+import { Swapchain } from "./swapchain.ts";
+
+/** Something to draw into. */
+export type RenderTarget = Image | Swapchain;
+
+/** The inner side of a target that `context` may use. */
+export function targetState(context: DeviceContext, value: unknown, check: Check): Target {
+  if (value instanceof Image || value instanceof Swapchain) {
+    return context.own<Target>(value[internal], "target", check);
+  }
+  throw check.shape("target", value, "an image or a swapchain");
+}

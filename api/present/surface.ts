@@ -1,0 +1,147 @@
+import { functionAt } from "../../ffi/bind.ts";
+import { CREATE } from "../../ffi/commands.ts";
+import { checkResult } from "../../ffi/result.ts";
+import { isObject } from "../../pacing/check.ts";
+import { isPointer } from "../../structs/fields.ts";
+import { cString } from "../../structs/pointers.ts";
+import type { Struct } from "../../structs/struct.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import type { Check } from "../core/check.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import { internal } from "../core/resource.ts";
+import type { InstanceContext } from "../instance/context.ts";
+import type { Gpu } from "../instance/gpu.ts";
+
+/** A size in pixels. */
+export interface Size {
+  /** Pixels across. */
+  readonly width: number;
+  /** Pixels down. */
+  readonly height: number;
+}
+
+/**
+ * Where to present. Native handles are taken on trust, and must outlive the swapchain.
+ *
+ * With `"vulkan"`, `surface` is a `VkSurfaceKHR` that stays yours, or a function that makes one for the library to own.
+ *
+ * `size` is read before every frame, so it may be an object that changes; 0 by 0 means minimised. Wayland and headless
+ * surfaces need it, as they have no size of their own.
+ */
+export type SurfaceSource =
+  & (
+    | { readonly system: "x11"; readonly display: Deno.PointerObject; readonly window: number | bigint }
+    | { readonly system: "wayland"; readonly display: Deno.PointerObject; readonly surface: Deno.PointerObject }
+    | { readonly system: "win32"; readonly instance: Deno.PointerObject; readonly window: Deno.PointerObject }
+    | { readonly system: "metal"; readonly layer: Deno.PointerObject }
+    | { readonly system: "headless" }
+    | { readonly system: "vulkan"; readonly surface: bigint | ((instance: Deno.PointerObject) => bigint) }
+  )
+  & { readonly size?: Size };
+
+/** A `VkSurfaceKHR`. If it shows one of the library's windows, it is that window's child too. */
+export interface Surface {
+  readonly handle: bigint;
+  readonly lifetime: Lifetime;
+}
+
+const MEMBERS = {
+  x11: ["display", "window"],
+  wayland: ["display", "surface"],
+  win32: ["instance", "window"],
+  metal: ["layer"],
+  headless: [],
+  vulkan: ["surface"],
+};
+
+export function checkSurfaceSource(source: SurfaceSource, check: Check): SurfaceSource {
+  if (!isObject(source)) {
+    throw check.shape("surface", source, "an object that names its system, such as a window's surface");
+  }
+  check.keys("surface", source, ["system", "size", ...check.choice("surface.system", source.system, MEMBERS)]);
+  if (source.size !== undefined && !isObject(source.size)) {
+    throw check.shape("surface.size", source.size, "{ width, height }");
+  }
+  return source;
+}
+
+export function createSurface(instance: InstanceContext, source: SurfaceSource, check: Check): Surface {
+  const window = (source as { [internal]?: Lifetime })[internal];
+  window?.check(check.action);
+  const need = (extension: string) => {
+    if (instance.extensions.has(extension)) return;
+    throw check.unsupported(
+      `${extension} is not enabled. Either no driver offers it, or createInstance() lacked presentation: true`,
+    );
+  };
+  need(Vk.KHR_SURFACE_EXTENSION_NAME);
+
+  const lifetime = new Lifetime("surface", instance.lifetime, ...(window ? [window] : []));
+  return lifetime.build(() => {
+    let handle: bigint;
+    if (source.system === "vulkan") {
+      const { surface } = source;
+      handle = typeof surface === "function" ? surface(instance.handle) : surface;
+      if (typeof handle !== "bigint" || handle === 0n || handle !== BigInt.asUintN(64, handle)) {
+        throw check.shape("surface.surface", handle, "a VkSurfaceKHR as a bigint, or a function that returns one");
+      }
+      if (typeof surface !== "function") return { handle, lifetime };
+    } else {
+      const [extension, command, info] = describe(source, check);
+      need(extension);
+      const create = functionAt(instance.vk.vkGetInstanceProcAddr(instance.handle, cString(command)), command, CREATE);
+      const out = new BigUint64Array(1);
+      checkResult(create.call(instance.handle, info, null, out), { command, action: check.action });
+      handle = out[0];
+    }
+    lifetime.defer(() => instance.vk.vkDestroySurfaceKHR(instance.handle, handle, null));
+    return { handle, lifetime };
+  });
+}
+
+/** The extension, the command and the struct that make a surface from native handles. */
+function describe(source: Exclude<SurfaceSource, { system: "vulkan" }>, check: Check): [string, string, Struct] {
+  const pointer = (field: string, value: unknown) => {
+    if (!isPointer(value)) throw check.shape(`surface.${field}`, value, "a pointer that is not null");
+    return value;
+  };
+  switch (source.system) {
+    case "x11": {
+      const id = typeof source.window === "bigint" ? Number(source.window) : source.window;
+      const window = check.integer("surface.window", id, 1, 0xffffffff);
+      const info = Vk.XlibSurfaceCreateInfo.create({ dpy: pointer("display", source.display), window });
+      return [Vk.KHR_XLIB_SURFACE_EXTENSION_NAME, "vkCreateXlibSurfaceKHR", info];
+    }
+    case "wayland": {
+      const display = pointer("display", source.display);
+      const info = Vk.WaylandSurfaceCreateInfo.create({ display, surface: pointer("surface", source.surface) });
+      return [Vk.KHR_WAYLAND_SURFACE_EXTENSION_NAME, "vkCreateWaylandSurfaceKHR", info];
+    }
+    case "win32": {
+      const hinstance = pointer("instance", source.instance);
+      const info = Vk.Win32SurfaceCreateInfo.create({ hinstance, hwnd: pointer("window", source.window) });
+      return [Vk.KHR_WIN32_SURFACE_EXTENSION_NAME, "vkCreateWin32SurfaceKHR", info];
+    }
+    case "metal": {
+      const info = Vk.MetalSurfaceCreateInfo.create({ pLayer: pointer("layer", source.layer) });
+      return [Vk.EXT_METAL_SURFACE_EXTENSION_NAME, "vkCreateMetalSurfaceEXT", info];
+    }
+    case "headless":
+      return [
+        Vk.EXT_HEADLESS_SURFACE_EXTENSION_NAME,
+        "vkCreateHeadlessSurfaceEXT",
+        Vk.HeadlessSurfaceCreateInfo.create(),
+      ];
+  }
+}
+
+/** The indices of the queue families that can both draw and present to `surface`. */
+export function presentingFamilies(instance: InstanceContext, gpu: Gpu, surface: Surface, action: string): number[] {
+  const supported = new Uint32Array(1);
+  return gpu.info.queueFamilies.filter(({ index, capabilities }) => {
+    if (!capabilities.includes("graphics")) return false;
+    const result = instance.vk.vkGetPhysicalDeviceSurfaceSupportKHR(gpu.handle, index, surface.handle, supported);
+    checkResult(result, { command: "vkGetPhysicalDeviceSurfaceSupportKHR", action });
+    return supported[0] !== 0;
+  }).map(({ index }) => index);
+}

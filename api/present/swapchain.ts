@@ -1,0 +1,152 @@
+import { enumerate, U32_ITEMS } from "../../ffi/enumerate.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import { Check } from "../core/check.ts";
+import { Lifetime } from "../core/lifetime.ts";
+import { internal, Resource } from "../core/resource.ts";
+import type { DeviceContext } from "../device/context.ts";
+import type { Driver } from "../device/driver.ts";
+import { IMAGE_FORMATS, type ImageFormat } from "../resources/formats.ts";
+import { Presenter } from "./presenter.ts";
+import { checkSurfaceSource, createSurface, presentingFamilies, type SurfaceSource } from "./surface.ts";
+
+/**
+ * When a presented image is shown: in turn at each refresh (`"fifo"`), the same but at once if late
+ * (`"fifo-relaxed"`), the newest at each refresh (`"mailbox"`), or at once, with tearing (`"immediate"`).
+ */
+export type PresentMode = "fifo" | "fifo-relaxed" | "mailbox" | "immediate";
+
+/** Options for {@linkcode Device.createSwapchain}. */
+export interface SwapchainOptions {
+  /** Where to present. By default, the `surface` that the device was opened with. */
+  readonly surface?: SurfaceSource;
+  /** The format to prefer, or several in order. Failing those, an 8-bit sRGB one, or else any that the library knows. */
+  readonly format?: ImageFormat | readonly ImageFormat[];
+  /** The mode to prefer, or several in order. Failing those, `"fifo"`, which every surface has. */
+  readonly presentMode?: PresentMode | readonly PresentMode[];
+  /** Gives it a depth buffer. */
+  readonly depth?: boolean;
+}
+
+const PRESENT_MODES: Record<PresentMode, number> = {
+  "fifo": Vk.PRESENT_MODE_FIFO_KHR,
+  "fifo-relaxed": Vk.PRESENT_MODE_FIFO_RELAXED_KHR,
+  "mailbox": Vk.PRESENT_MODE_MAILBOX_KHR,
+  "immediate": Vk.PRESENT_MODE_IMMEDIATE_KHR,
+};
+const USUAL_FORMATS: ImageFormat[] = ["bgra8unorm-srgb", "rgba8unorm-srgb", "bgra8unorm", "rgba8unorm"];
+
+const check = new Check("create swapchain");
+const { action } = check;
+/** The surfaces that have a swapchain. Vulkan allows each window only one. */
+const taken = new WeakSet<SurfaceSource>();
+
+/**
+ * The images of a window. Give it to a pacer, and draw into it from that pacer's frames. It follows the window's size by
+ * itself.
+ *
+ * [`VkSwapchainKHR`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkSwapchainKHR.html)
+ */
+export class Swapchain extends Resource {
+  /** The format that it got. */
+  readonly format: ImageFormat;
+  /** The present mode that it got. */
+  readonly presentMode: PresentMode;
+  /** Whether a pacer can wait for a present to be shown, through `VK_KHR_present_wait`. */
+  readonly presentWait: boolean;
+  /** @ignore */
+  readonly [internal]: Presenter;
+
+  /** @ignore */
+  constructor(context: DeviceContext, options: SwapchainOptions, deviceSurface: SurfaceSource | undefined) {
+    const { driver } = context;
+    context.reclaim(action);
+    const { surface: source = deviceSurface } = check.keys("options", options, [
+      "surface",
+      "format",
+      "presentMode",
+      "depth",
+    ]);
+    if (deviceSurface === undefined || source === undefined) {
+      throw check.misuse("the device must be opened with a surface");
+    }
+    const formats = preferences("format", options.format, IMAGE_FORMATS);
+    const modes = preferences("presentMode", options.presentMode, PRESENT_MODES);
+    const depth = check.flag("depth", options.depth);
+    if (taken.has(source)) throw check.misuse("the surface has a swapchain already. Dispose that one first");
+
+    const surface = createSurface(driver.instance, checkSurfaceSource(source, check), check);
+    const lifetime = new Lifetime("swapchain", driver.lifetime, surface.lifetime);
+    super(lifetime);
+    taken.add(source);
+    lifetime.defer(() => taken.delete(source));
+    lifetime.onDispose = () => surface.lifetime.dispose();
+    [this.format, this.presentMode, this[internal]] = lifetime.build(() => {
+      const families = presentingFamilies(driver.instance, driver.gpu, surface, action);
+      if (!context.timelines.some(({ family }) => families.includes(family.index))) {
+        throw check.unsupported("no queue of the device can draw and present to this surface");
+      }
+      const format = chooseFormat(driver, surface.handle, formats);
+      const mode = choosePresentMode(driver, surface.handle, modes);
+      const spec = { lifetime, surface: surface.handle, size: source.size, format, depth, families };
+      const presenter = new Presenter(context, { ...spec, presentMode: PRESENT_MODES[mode] });
+      presenter.refresh(check);
+      return [format, mode, presenter];
+    });
+    this.presentWait = this[internal].hasPresentWait;
+  }
+
+  /** The `VkSwapchainKHR`. It changes on each recreation, and is `0n` while the window has no area. */
+  get handle(): bigint {
+    this[internal].lifetime.check("get the handle");
+    return this[internal].chain?.handle ?? 0n;
+  }
+
+  /** The `VkSurfaceKHR`. */
+  get surfaceHandle(): bigint {
+    this[internal].lifetime.check("get the handle");
+    return this[internal].spec.surface;
+  }
+
+  /** Pixels across in the current frame, or 0 while the window has no area. */
+  get width(): number {
+    return this[internal].chain?.width ?? 0;
+  }
+
+  /** Pixels down in the current frame, or 0 while the window has no area. */
+  get height(): number {
+    return this[internal].chain?.height ?? 0;
+  }
+}
+
+function preferences<T extends string>(
+  field: string,
+  value: T | readonly T[] | undefined,
+  table: Record<T, unknown>,
+): T[] {
+  const names: T[] = value === undefined ? [] : Array.isArray(value) ? [...value] : [value];
+  for (const name of names) check.choice(field, name, table);
+  return names;
+}
+
+function chooseFormat({ vk, gpu }: Driver, surface: bigint, preferred: readonly ImageFormat[]): ImageFormat {
+  const command = "vkGetPhysicalDeviceSurfaceFormatsKHR";
+  const offered = enumerate(Vk.SurfaceFormat, (count, items) => vk[command](gpu.handle, surface, count, items), {
+    command,
+    action,
+  }).filter((pair) => pair.read("colorSpace") === Vk.COLOR_SPACE_SRGB_NONLINEAR_KHR).map((pair) => pair.read("format"));
+  const format = [...preferred, ...USUAL_FORMATS, ...Object.keys(IMAGE_FORMATS) as ImageFormat[]]
+    .find((name) => offered.includes(IMAGE_FORMATS[name].code));
+  if (!format) {
+    throw check.unsupported(`the library knows none of the surface's formats (VkFormat ${offered.join(", ")})`);
+  }
+  return format;
+}
+
+function choosePresentMode({ vk, gpu }: Driver, surface: bigint, preferred: readonly PresentMode[]): PresentMode {
+  const command = "vkGetPhysicalDeviceSurfacePresentModesKHR";
+  const offered = enumerate(U32_ITEMS, (count, items) => vk[command](gpu.handle, surface, count, items), {
+    command,
+    action,
+  });
+  return preferred.find((name) => offered.includes(PRESENT_MODES[name])) ?? "fifo";
+}

@@ -1,0 +1,85 @@
+import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
+import type { PerfHint } from "../../pacing/perf_hint.ts";
+import * as Vk from "../../structs/vulkan.ts";
+import type { Driver } from "../device/driver.ts";
+import type { Timeline } from "./timeline.ts";
+
+/** A hint that lasts until it is disposed. */
+export interface PerfHintHold extends Disposable {
+  /** Whether the driver took it: `false` if the queue has no hints. */
+  readonly accepted: boolean;
+  /** Brings the earlier hint back. Doing so again is harmless. */
+  dispose(): void;
+}
+
+/** One level of a queue's stack of hints. */
+export interface HintLevel {
+  hint: PerfHint;
+}
+
+const TYPES = {
+  default: Vk.PERF_HINT_TYPE_DEFAULT_QCOM,
+  min: Vk.PERF_HINT_TYPE_FREQUENCY_MIN_QCOM,
+  max: Vk.PERF_HINT_TYPE_FREQUENCY_MAX_QCOM,
+};
+const COMMAND = "vkQueueSetPerfHintQCOM";
+
+type Command = Deno.UnsafeFnPointer<typeof EXTENSION_COMMANDS[typeof COMMAND]>;
+
+/**
+ * The hints of one queue, as a stack whose top is in force. Levels may be left in any order.
+ *
+ * [`vkQueueSetPerfHintQCOM`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkQueueSetPerfHintQCOM.html)
+ */
+export class PerfHints {
+  readonly #driver: Driver;
+  readonly #queue: Deno.PointerObject;
+  readonly #command: Command;
+  readonly #info = Vk.PerfHintInfo.create();
+  readonly #levels: HintLevel[] = [{ hint: "default" }];
+
+  /** The hints of a queue, if it takes any. */
+  static of(driver: Driver, { handle, family }: Timeline): PerfHints | undefined {
+    const command = family.perfHints && driver.extensionCommand("queuePerfHint", COMMAND, EXTENSION_COMMANDS[COMMAND]);
+    return command ? new PerfHints(driver, handle, command) : undefined;
+  }
+
+  private constructor(driver: Driver, queue: Deno.PointerObject, command: Command) {
+    this.#driver = driver;
+    this.#queue = queue;
+    this.#command = command;
+  }
+
+  get top(): HintLevel {
+    return this.#levels[this.#levels.length - 1];
+  }
+
+  set(level: HintLevel, hint: PerfHint, action: string): void {
+    level.hint = level === this.top ? this.#send(hint, action) : hint;
+  }
+
+  push(hint: PerfHint, action: string): HintLevel {
+    this.#levels.push({ hint: this.#send(hint, action) });
+    return this.top;
+  }
+
+  remove(level: HintLevel): void {
+    const index = this.#levels.indexOf(level);
+    if (index < 0) return;
+    this.#levels.splice(index, 1);
+    // A hint ends with its device.
+    const live = !this.#driver.lifetime.disposed && !this.#driver.lost;
+    if (live && index === this.#levels.length) this.#send(this.top.hint, "restore perf hint");
+  }
+
+  /** Returns a copy of the hint, which the caller cannot change. */
+  #send(hint: PerfHint, action: string): PerfHint {
+    this.#driver.checkNotLost(action);
+    const scaled = typeof hint === "object";
+    const scale = scaled ? hint.scale : 0;
+    this.#info.write("type", scaled ? Vk.PERF_HINT_TYPE_FREQUENCY_SCALED_QCOM : TYPES[hint]);
+    this.#info.write("scale", scale);
+    this.#driver.check(this.#command.call(this.#queue, this.#info), COMMAND, action);
+    return scaled ? { scale } : hint;
+  }
+}

@@ -1,0 +1,102 @@
+import { checkPerfHint, type PerfHint } from "../../pacing/perf_hint.ts";
+import { type Commands, recordCommands } from "../commands/commands.ts";
+import { Resource } from "../core/resource.ts";
+import type { CreatedQueue } from "../device/create.ts";
+import type { QueuePriority } from "../device/priority.ts";
+import type { QueueFamily } from "../instance/info.ts";
+import type { PacerOptions } from "../pacer/options.ts";
+import { Pacer } from "../pacer/pacer.ts";
+import type { PerfHintHold } from "./perf_hints.ts";
+import type { QueueState } from "./state.ts";
+import { Submission, type WaitOptions, type WaitSyncOptions } from "./submission.ts";
+
+/**
+ * Runs work on the GPU, in order. A buffer or an image may be used on any queue of its device: the GPU then waits for
+ * the queue that used it last.
+ *
+ * [`VkQueue`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkQueue.html)
+ */
+export class Queue extends Resource {
+  /** The family that it belongs to. */
+  readonly family: QueueFamily;
+  /** The global priority that was asked for, and the one that the driver accepted. */
+  readonly priority: QueuePriority;
+  /** Its priority among the device's own queues, from 0 to 1. */
+  readonly localPriority: number;
+  readonly #state: QueueState;
+
+  /** @ignore */
+  constructor(state: QueueState, { family, priority, localPriority }: CreatedQueue) {
+    super(state.lifetime);
+    this.family = family;
+    this.priority = priority;
+    this.localPriority = localPriority;
+    this.#state = state;
+  }
+
+  /** The `VkQueue`. */
+  get handle(): Deno.PointerObject {
+    this.#state.lifetime.check("get the handle");
+    return this.#state.timeline.handle;
+  }
+
+  /** The hint in force, or `undefined` if this queue takes none. */
+  get perfHint(): PerfHint | undefined {
+    const hint = this.#state.hints?.top.hint;
+    return typeof hint === "object" ? { ...hint } : hint;
+  }
+
+  /** Sets the clock hint, until the innermost hold ends if there is one. `false` if this queue takes no hints. */
+  setPerfHint(hint: PerfHint): boolean {
+    const action = "set perf hint";
+    const { hints } = this.#checkHint(hint, action);
+    hints?.set(hints.top, hint, action);
+    return hints !== undefined;
+  }
+
+  /** Sets the clock hint until the result is disposed, when the earlier one comes back. Holds nest. */
+  holdPerfHint(hint: PerfHint): PerfHintHold {
+    const action = "hold perf hint";
+    const { hints } = this.#checkHint(hint, action);
+    const level = hints?.push(hint, action);
+    const dispose = () => level && hints?.remove(level);
+    return { accepted: level !== undefined, dispose, [Symbol.dispose]: dispose };
+  }
+
+  /** Records commands and submits them. If `record` throws, nothing is submitted. It does not wait for the GPU. */
+  submit(record: (commands: Commands) => void): Submission {
+    const state = this.#state;
+    state.lifetime.check("submit");
+    const serial = state.timeline.submit("submit", (batch) => recordCommands(state, batch, record));
+    return new Submission(state.context.driver, state.timeline, serial);
+  }
+
+  /** Resolves to `true` once all that has been submitted so far has finished, or to `false` on a timeout. */
+  async wait(options?: WaitOptions): Promise<boolean> {
+    return await this.#latest.wait(options);
+  }
+
+  /** Like {@linkcode wait}, but blocks the thread. */
+  waitSync(options?: WaitSyncOptions): boolean {
+    return this.#latest.waitSync(options);
+  }
+
+  /** A pacer for a loop whose frames submit to this queue. */
+  createPacer(options: PacerOptions = {}): Pacer {
+    this.#state.lifetime.check("create pacer");
+    return new Pacer(this.#state, options);
+  }
+
+  get #latest(): Submission {
+    const { context, timeline, lifetime } = this.#state;
+    lifetime.check("wait for the GPU");
+    return new Submission(context.driver, timeline, timeline.submitted);
+  }
+
+  #checkHint(hint: PerfHint, action: string): QueueState {
+    this.#state.lifetime.check(action);
+    this.#state.context.driver.checkNotLost(action);
+    checkPerfHint(hint, action);
+    return this.#state;
+  }
+}

@@ -1,0 +1,173 @@
+import * as Vk from "../../structs/vulkan.ts";
+import { type Bytes, Check, viewBytes } from "../core/check.ts";
+import { internal, Resource } from "../core/resource.ts";
+import type { DeviceContext, Member } from "../device/context.ts";
+import type { Mapping } from "../memory/mapping.ts";
+import { alignUp } from "../memory/ranges.ts";
+import type { Batch } from "../queue/batch.ts";
+import { Tracked } from "../queue/timeline.ts";
+
+/** Options for {@linkcode Device.createBuffer}. It needs one of the two, and may have both. */
+export interface BufferOptions {
+  /** Its length in bytes. By default, that of `data`. */
+  readonly size?: number;
+  /** What it starts with. The rest is zero. */
+  readonly data?: Bytes;
+}
+
+/** Options for {@linkcode Buffer.read}. */
+export interface BufferReadOptions {
+  /** The first byte. By default 0. */
+  readonly offset?: number;
+  /** How many bytes. By default, all that follow `offset`. */
+  readonly size?: number;
+  /** Ends the wait for the GPU, by rejecting with its reason. */
+  readonly signal?: AbortSignal;
+}
+
+export interface BufferState extends Member {
+  readonly lifetime: Tracked;
+  readonly handle: bigint;
+  readonly size: number;
+}
+
+const USAGE = Vk.BUFFER_USAGE_TRANSFER_SRC_BIT | Vk.BUFFER_USAGE_TRANSFER_DST_BIT | Vk.BUFFER_USAGE_UNIFORM_BUFFER_BIT |
+  Vk.BUFFER_USAGE_STORAGE_BUFFER_BIT | Vk.BUFFER_USAGE_INDEX_BUFFER_BIT | Vk.BUFFER_USAGE_VERTEX_BUFFER_BIT |
+  Vk.BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+
+const creating = new Check("create buffer");
+const writing = new Check("write buffer");
+const reading = new Check("read buffer");
+
+/**
+ * Bytes in the GPU's memory, for any use: storage, uniforms, vertices, indices or copies. Where the host cannot map that
+ * memory, reads and writes are staged.
+ *
+ * [`VkBuffer`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkBuffer.html)
+ */
+export class Buffer extends Resource {
+  /** Its length in bytes. */
+  readonly size: number;
+  /** @ignore */
+  readonly [internal]: BufferState;
+  readonly #mapping: Mapping | undefined;
+
+  /** @ignore */
+  constructor(context: DeviceContext, options: BufferOptions) {
+    const { action } = creating;
+    const { driver } = context;
+    context.reclaim(action);
+    creating.keys("options", options, ["size", "data"]);
+    const data = options.data === undefined ? undefined : viewBytes(creating.bytes("data", options.data));
+    const least = Math.max(1, data?.length ?? 0);
+    const size = creating.integer("size", options.size ?? data?.length, least, driver.limits.maxMemoryAllocationSize);
+
+    const lifetime = new Tracked("buffer", driver.lifetime);
+    super(lifetime);
+    // The GPU fills whole words only.
+    const { handle, mapping } = lifetime.build(() =>
+      context.allocator.createBuffer({ size: alignUp(size, 4), usage: USAGE, use: "buffer" }, { lifetime, action })
+    );
+    this.size = size;
+    this[internal] = { context, lifetime, handle, size };
+    this.#mapping = mapping;
+    lifetime.build(() => {
+      if (data?.length !== size) this.#zero(action);
+      if (data) this.#write(data, 0, action);
+    });
+  }
+
+  /** The `VkBuffer`. */
+  get handle(): bigint {
+    this[internal].lifetime.check("get the handle");
+    return this[internal].handle;
+  }
+
+  /** Writes `data`, after the work already submitted and before any that follows. It does not wait for the GPU. */
+  write(data: Bytes, options: { /** The first byte. By default 0. */ readonly offset?: number } = {}): void {
+    this.#checkUsable(writing.action);
+    const bytes = viewBytes(writing.bytes("data", data));
+    const { offset = 0 } = writing.keys("options", options, ["offset"]);
+    if (writing.integer("offset", offset, 0, this[internal].size) + bytes.length > this[internal].size) {
+      throw writing.outOfRange(`${bytes.length} bytes at offset ${offset} do not fit in its ${this[internal].size}`);
+    }
+    this.#write(bytes, offset, writing.action);
+  }
+
+  /** A copy of its bytes, as they are after the work already submitted. */
+  async read(options: BufferReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    const { action } = reading;
+    const { context, lifetime, handle, size: total } = this[internal];
+    this.#checkUsable(action);
+    const { offset = 0, size = total - offset, signal } = reading.keys("options", options, [
+      "offset",
+      "size",
+      "signal",
+    ]);
+    reading.integer("size", size, 0, total - reading.integer("offset", offset, 0, total));
+    reading.signal(signal)?.throwIfAborted();
+    if (size === 0) return new Uint8Array();
+
+    const timeline = this.#timeline;
+    if (this.#mapping?.cached && timeline.poll(timeline.submitted, action)) {
+      return this.#mapping.view(action).slice(offset, offset + size);
+    }
+    const record = (batch: Batch, destination: bigint) => {
+      batch.use(lifetime);
+      context.transfers.recordCopy(batch, {
+        source: handle,
+        destination,
+        sourceOffset: offset,
+        destinationOffset: 0,
+        size,
+      });
+    };
+    return await context.transfers.download(size, { timeline, action, record }, signal);
+  }
+
+  /** Transfers go to the queue that used it last, which orders them for free. */
+  get #timeline() {
+    return this[internal].lifetime.timeline ?? this[internal].context.timelines[0];
+  }
+
+  #checkUsable(action: string): void {
+    this[internal].lifetime.check(action);
+    this[internal].context.driver.checkNotLost(action);
+  }
+
+  #zero(action: string): void {
+    const { context, lifetime, handle } = this[internal];
+    if (this.#mapping) return this.#mapping.edit(action, (bytes) => bytes.fill(0));
+    this.#timeline.submit(action, (batch) => {
+      batch.use(lifetime);
+      context.driver.vk.vkCmdFillBuffer(batch.commandBuffer, handle, 0n, Vk.WHOLE_SIZE, 0);
+    });
+  }
+
+  #write(data: Uint8Array, offset: number, action: string): void {
+    const { context, lifetime, handle } = this[internal];
+    const timeline = this.#timeline;
+    const size = data.length;
+    if (size === 0) return;
+    if (this.#mapping && timeline.poll(lifetime.serial, action)) {
+      return this.#mapping.edit(action, (bytes) => bytes.set(data, offset));
+    }
+    const record = (batch: Batch, source: bigint) => {
+      batch.use(lifetime);
+      context.transfers.recordCopy(batch, {
+        source,
+        destination: handle,
+        sourceOffset: 0,
+        destinationOffset: offset,
+        size,
+      });
+    };
+    context.transfers.upload(data, { timeline, action, record });
+  }
+}
+
+/** The inner side of a buffer that `context` may use. */
+export function bufferState(context: DeviceContext, value: unknown, field: string, check: Check): BufferState {
+  if (!(value instanceof Buffer)) throw check.shape(field, value, "a buffer");
+  return context.own(value[internal], field, check);
+}

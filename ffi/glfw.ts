@@ -1,0 +1,66 @@
+import { type Library, openLibrary } from "./library.ts";
+
+/** The part of GLFW 3.3 that a window needs. */
+export const GLFW_FUNCTIONS = {
+  glfwInit: { parameters: [], result: "i32" },
+  glfwTerminate: { parameters: [], result: "void" },
+  /** (description) */
+  glfwGetError: { parameters: ["buffer"], result: "i32" },
+  /** (hint, value) */
+  glfwWindowHint: { parameters: ["i32", "i32"], result: "void" },
+  /** (width, height, title, monitor, share) */
+  glfwCreateWindow: { parameters: ["i32", "i32", "buffer", "pointer", "pointer"], result: "pointer" },
+  /** (window) */
+  glfwDestroyWindow: { parameters: ["pointer"], result: "void" },
+  /** (instance, window, allocator, surface) */
+  glfwCreateWindowSurface: { parameters: ["pointer", "pointer", "pointer", "buffer"], result: "i32" },
+  glfwPollEvents: { parameters: [], result: "void" },
+  /** (window) */
+  glfwWindowShouldClose: { parameters: ["pointer"], result: "i32" },
+  /** (window, title) */
+  glfwSetWindowTitle: { parameters: ["pointer", "buffer"], result: "void" },
+  /** (window, width, height) */
+  glfwGetWindowSize: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  /** (window, width, height) */
+  glfwGetFramebufferSize: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  /** (window, attribute) */
+  glfwGetWindowAttrib: { parameters: ["pointer", "i32"], result: "i32" },
+  /** (window, x, y) */
+  glfwGetCursorPos: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  /** (window, callback) */
+  glfwSetKeyCallback: { parameters: ["pointer", "function"], result: "pointer" },
+  /** (window, callback) */
+  glfwSetMouseButtonCallback: { parameters: ["pointer", "function"], result: "pointer" },
+  /** (window, callback) */
+  glfwSetScrollCallback: { parameters: ["pointer", "function"], result: "pointer" },
+} as const;
+
+export const GLFW_RELEASE = 0;
+export const GLFW_PRESS = 1;
+export const GLFW_ICONIFIED = 0x20002;
+export const GLFW_RESIZABLE = 0x20003;
+export const GLFW_CLIENT_API = 0x22001;
+export const GLFW_NO_API = 0;
+
+export type Glfw = Library<typeof GLFW_FUNCTIONS>;
+
+const SEARCHES: Record<string, { candidates: string[]; advice: string }> = {
+  windows: {
+    candidates: ["glfw3.dll"],
+    advice: "Put glfw3.dll from glfw.org on the PATH, or pass its path as `library`",
+  },
+  darwin: {
+    candidates: ["", "/usr/local/lib/", "/opt/homebrew/lib/"].map((folder) => `${folder}libglfw.3.dylib`),
+    advice: "Run `brew install glfw`",
+  },
+  linux: {
+    candidates: ["libglfw.so.3", "libglfw.so"],
+    advice: "Install GLFW 3.3 or later: on Debian or Ubuntu, `apt install libglfw3`",
+  },
+};
+
+/** Opens the system's GLFW, or the one at `path`. */
+export function openGlfw(path?: string): Glfw {
+  const { candidates, advice } = SEARCHES[Deno.build.os] ?? SEARCHES.linux;
+  return openLibrary(GLFW_FUNCTIONS, { title: "GLFW", candidates: path === undefined ? candidates : [path], advice });
+}

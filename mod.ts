@@ -1,0 +1,61 @@
+/**
+ * Control of when, and how urgently, a GPU runs a script's work: queue priority, clock hints, anti-lag markers and
+ * low-latency frame pacing, with enough compute and drawing to put real work through them. Needs only `--allow-ffi`.
+ *
+ * ```ts
+ * import { openDevice } from "@vkpace/vulkan";
+ *
+ * await using device = openDevice({ priority: "high" });
+ * const image = device.createImage({ width: 64, height: 64 });
+ *
+ * for await (const frame of device.queue.createPacer({ maxFps: 144 })) {
+ *   const red = frame.index / 10; // Read input here.
+ *   frame.submit((commands) => commands.render(image, () => {}, { clear: [red, 0, 0, 1] }));
+ *   if (red === 1) break;
+ * }
+ * ```
+ *
+ * @module
+ */
+export { createInstance, openDevice } from "./api/instance/instance.ts";
+export { DeviceLostError, VulkanError } from "./ffi/result.ts";
+export { toChromeTrace } from "./pacing/export/chrome_trace.ts";
+export { toPresentMonCsv } from "./pacing/export/csv.ts";
+export { toTimelineSvg } from "./pacing/export/svg.ts";
+export { resolvePerfHints } from "./pacing/perf_hint.ts";
+export { summarizeFrames } from "./pacing/stats.ts";
+
+export type { Commands, CopyOptions, DispatchOptions, RenderOptions } from "./api/commands/commands.ts";
+export type { DrawOptions, RenderPass } from "./api/commands/render_pass.ts";
+export type { Bytes } from "./api/core/check.ts";
+export type { Resource } from "./api/core/resource.ts";
+export type { AntiLag, AntiLagMarker } from "./api/device/anti_lag.ts";
+export type { Device } from "./api/device/device.ts";
+export type { PriorityRefusal, QueuePriority } from "./api/device/priority.ts";
+export type { DeviceOptions, QueueOptions, SelectionOptions } from "./api/device/request.ts";
+export type { InstanceOptions, LoaderOptions, WindowSystem } from "./api/instance/context.ts";
+export type { Limits, PhysicalDeviceInfo, Priority, QueueCapability, QueueFamily } from "./api/instance/info.ts";
+export type { Instance, OpenDeviceOptions, PhysicalDevice } from "./api/instance/instance.ts";
+export type { Frame } from "./api/pacer/frame.ts";
+export type { PacerBackend } from "./api/pacer/loop.ts";
+export type { PacerMode, PacerOptions } from "./api/pacer/options.ts";
+export type { Pacer } from "./api/pacer/pacer.ts";
+export type { Bindings, BufferRange } from "./api/pipelines/bindings.ts";
+export type { ComputePipeline, ComputePipelineOptions } from "./api/pipelines/compute.ts";
+export type { GraphicsPipeline, GraphicsPipelineOptions } from "./api/pipelines/graphics.ts";
+export type { VertexAttribute, VertexBufferLayout, VertexFormat } from "./api/pipelines/vertex_input.ts";
+export type { RenderTarget } from "./api/present/render_target.ts";
+export type { Size, SurfaceSource } from "./api/present/surface.ts";
+export type { PresentMode, Swapchain, SwapchainOptions } from "./api/present/swapchain.ts";
+export type { PerfHintHold } from "./api/queue/perf_hints.ts";
+export type { Queue } from "./api/queue/queue.ts";
+export type { Submission, WaitOptions, WaitSyncOptions } from "./api/queue/submission.ts";
+export type { Buffer, BufferOptions, BufferReadOptions } from "./api/resources/buffer.ts";
+export type { ImageFormat } from "./api/resources/formats.ts";
+export type { Image, ImageOptions } from "./api/resources/image.ts";
+export type { Color } from "./api/resources/target.ts";
+export type { CallSite } from "./ffi/result.ts";
+export type { Run } from "./pacing/export/run.ts";
+export type { FrameTiming } from "./pacing/frame_timing.ts";
+export type { PerfHint } from "./pacing/perf_hint.ts";
+export type { Distribution, FrameStats } from "./pacing/stats.ts";
