@@ -1,0 +1,52 @@
+import { parseArgs } from "node:util";
+
+/** A mistake on the command line. */
+export class UsageError extends Error {}
+
+/** The options of one command, read by name and checked. */
+export class Arguments {
+  readonly #values: Record<string, string | boolean | undefined>;
+
+  /** @param valued The options that take a value, beside `--gpu`. */
+  constructor(args: string[], valued: readonly string[]) {
+    const options = Object.fromEntries([...valued, "gpu"].map((name) => [name, { type: "string" } as const]));
+    try {
+      const flags = { json: { type: "boolean" }, help: { type: "boolean", short: "h" } } as const;
+      this.#values = parseArgs({ args, options: { ...options, ...flags } }).values;
+    } catch (error) {
+      throw new UsageError((error as Error).message.split(/\.\s/)[0]);
+    }
+  }
+
+  flag(name: "json" | "help"): boolean {
+    return this.#values[name] === true;
+  }
+
+  text(name: string): string | undefined {
+    const value = this.#values[name] as string | undefined;
+    if (value === "") throw new UsageError(`--${name} needs a value`);
+    return value;
+  }
+
+  /** An index, or part of a name. */
+  gpu(): number | string | undefined {
+    const value = this.text("gpu");
+    // No machine has a hundred GPUs, and "4090" is a name.
+    return value !== undefined && /^\d{1,2}$/.test(value) ? Number(value) : value;
+  }
+
+  number(name: string, { min, max, whole }: { min: number; max: number; whole?: boolean }): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const value = /^[\d.]+$/.test(text) ? Number(text) : NaN;
+    if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
+    throw new UsageError(`--${name} must be ${whole ? "an integer" : "a number"} from ${min} to ${max}, got "${text}"`);
+  }
+
+  choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
+    const text = this.text(name);
+    const choice = choices.find((choice) => choice === text?.toLowerCase());
+    if (text === undefined || choice) return choice;
+    throw new UsageError(`--${name} must be one of ${choices.join(", ")}, got "${text}"`);
+  }
+}

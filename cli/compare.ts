@@ -1,0 +1,144 @@
+import {
+  createInstance,
+  type PerfHint,
+  type Run,
+  summarizeFrames,
+  toChromeTrace,
+  toPresentMonCsv,
+  toTimelineSvg,
+} from "../mod.ts";
+import { Arguments } from "./arguments.ts";
+import { PRIORITIES } from "./info.ts";
+import { openForComparison } from "./modes.ts";
+import { bold, dim, Progress, table } from "./terminal.ts";
+import { Workload } from "./workload.ts";
+
+const HELP = `Usage: vkpace compare [options]
+
+Renders the same frames offscreen in each pacing mode, and prints their latency and frame rate side by side.
+
+  --cpu-ms <ms>       CPU time in each frame (default 4)
+  --gpu-ms <ms>       GPU time in each frame (default 12)
+  --max-fps <rate>    Frame cap, which may be fractional (default none)
+  --frames <count>    Frames to measure in each mode (default 200)
+  --priority <level>  low, medium, high or realtime (default high)
+  --perf-hint <hint>  default, min, max, or a scale from 0 to 100 (default max)
+  --gpu <index|name>  Which GPU. Part of its name will do (default the best)
+  --trace <file>      Write a Chrome trace, for Perfetto
+  --csv <file>        Write a CSV with PresentMon's columns
+  --svg <file>        Write a timeline picture
+  --json              Print JSON
+  -h, --help          Print this
+
+Writing a file needs --allow-write.`;
+
+const EXPORTS = { trace: toChromeTrace, csv: toPresentMonCsv, svg: toTimelineSvg };
+
+type Settings = ReturnType<typeof readSettings>;
+type Report = Awaited<ReturnType<typeof measure>>["report"];
+
+export async function compare(args: string[]): Promise<void> {
+  const options = new Arguments(args, [
+    "cpu-ms",
+    "gpu-ms",
+    "max-fps",
+    "frames",
+    "priority",
+    "perf-hint",
+    ...Object.keys(EXPORTS),
+  ]);
+  if (options.flag("help")) return console.log(HELP);
+  const settings = readSettings(options);
+  const files = Object.entries(EXPORTS).flatMap(([name, encode]) => {
+    const path = options.text(name);
+    return path === undefined ? [] : [{ path, encode }];
+  });
+  // Better to learn this before the run than after it.
+  for (const { path } of files) {
+    if (Deno.permissions.requestSync({ name: "write", path }).state === "granted") continue;
+    throw new Error(`Cannot write ${path}: run with --allow-write`);
+  }
+
+  const { report, runs } = await measure(settings);
+  console.log(options.flag("json") ? JSON.stringify(report, null, 2) : format(report));
+  for (const { path, encode } of files) await Deno.writeTextFile(path, encode(runs));
+}
+
+function readSettings(options: Arguments) {
+  const scaled = /^\d/.test(options.text("perf-hint") ?? "");
+  const perfHint: PerfHint = scaled
+    ? { scale: options.number("perf-hint", { min: 0, max: 100, whole: true })! }
+    : options.choice("perf-hint", ["default", "min", "max"] as const) ?? "max";
+  return {
+    physicalDevice: options.gpu(),
+    priority: options.choice("priority", PRIORITIES) ?? "high",
+    perfHint,
+    load: {
+      cpu: options.number("cpu-ms", { min: 0, max: 500 }) ?? 4,
+      gpu: options.number("gpu-ms", { min: 0.1, max: 500 }) ?? 12,
+      maxFps: options.number("max-fps", { min: 0, max: 10_000 }) ?? 0,
+      frames: options.number("frames", { min: 2, max: 1_000_000, whole: true }) ?? 200,
+    },
+  };
+}
+
+async function measure({ physicalDevice, priority, perfHint, load }: Settings) {
+  using progress = new Progress();
+  using instance = createInstance({ applicationName: "vkpace", presentation: "headless" });
+  const { device, modes } = openForComparison(instance, { physicalDevice, priority });
+  const hintAccepted = device.queue.setPerfHint(perfHint);
+  progress.show("Calibrating");
+  const workload = new Workload(device);
+  await workload.calibrate(load.gpu);
+
+  const runs: Run[] = [];
+  const results = [];
+  for (const { name, pacer } of modes.filter(({ skipped }) => !skipped)) {
+    const onFrame = (share: number) => progress.show(`Running ${name}: ${Math.floor(share * 10) * 10}%`);
+    const { backend, frames } = await workload.run({ ...load, pacer: { ...pacer, maxFps: load.maxFps }, onFrame });
+    runs.push({ name, frames });
+    results.push({ name, backend, ...summarizeFrames(frames) });
+  }
+  const { index, name, type, driver = null } = device.physicalDevice;
+  const report = {
+    gpu: { index, name, type, driver },
+    priority: device.queue.priority,
+    perfHint: { requested: perfHint, accepted: hintAccepted },
+    load,
+    modes: results,
+    skipped: modes.flatMap(({ name, skipped }) => skipped ? [{ name, reason: skipped }] : []),
+  };
+  return { report, runs };
+}
+
+function format({ gpu, priority, perfHint, load, modes, skipped }: Report): string {
+  const ms = (value: number) => `${value.toFixed(1)} ms`;
+  const [header, ...rows] = table([
+    ["Mode", "Pacer", "Latency", "p99", "Frame rate", "Of unpaced", "CPU", "GPU"],
+    ...modes.map(({ name, backend, latency, fps, cpuTime, gpuTime }) => [
+      name,
+      backend,
+      ms(latency.p50),
+      ms(latency.p99),
+      `${fps.toFixed(1)} fps`,
+      `${(fps / modes[0].fps * 100).toFixed(0)}%`,
+      ms(cpuTime.p50),
+      ms(gpuTime.p50),
+    ]),
+  ]);
+  const hint = typeof perfHint.requested === "string" ? perfHint.requested : `scale ${perfHint.requested.scale}`;
+  return [
+    `GPU:        ${gpu.name}${gpu.type === "cpu" ? ", a software driver" : ""}`,
+    `Priority:   asked for ${priority.requested}, accepted ${priority.accepted}`,
+    ...priority.refusals.map(({ reason }) => dim(`            ${reason}`)),
+    `Perf hint:  ${hint}, ${perfHint.accepted ? "taken" : "not taken, as this queue has no hints"}`,
+    `Load:       ${load.frames} frames of ${load.cpu} ms CPU and ${load.gpu} ms GPU` +
+    (load.maxFps ? `, capped at ${load.maxFps} fps` : ""),
+    "",
+    bold(header),
+    ...rows,
+    "",
+    ...skipped.map(({ name, reason }) => dim(`Skipped ${name}: ${reason}.`)),
+    dim("Latency is the median time from reading input until the GPU has finished that frame."),
+  ].join("\n");
+}

@@ -1,0 +1,45 @@
+import type { Device, Instance, PacerOptions, SelectionOptions } from "../mod.ts";
+
+/** One way to run a loop. */
+export interface Mode {
+  readonly name: string;
+  readonly pacer: PacerOptions;
+  /** Why it cannot run here, if it cannot. */
+  readonly skipped?: string;
+}
+
+const HEADLESS = { system: "headless", size: { width: 16, height: 16 } } as const;
+
+/** Opens a device that can draw, and lists the modes to compare on it. */
+export function openForComparison(instance: Instance, options: SelectionOptions): { device: Device; modes: Mode[] } {
+  const open = (more: SelectionOptions) =>
+    instance.createDevice({ ...options, queues: [{ capabilities: ["graphics"] }], ...more });
+  let device = open({});
+  let skipped: string | undefined = "this GPU does not offer VK_AMD_anti_lag";
+  if (device.physicalDevice.antiLag) {
+    const physicalDevice = device.physicalDevice.index;
+    try {
+      const presenting = open({ physicalDevice, antiLag: true, surface: HEADLESS });
+      device.dispose();
+      presentOnce(device = presenting);
+      skipped = undefined;
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotSupported)) throw error;
+      skipped = "the driver paces only a queue that presents, and it has no headless surface";
+    }
+  }
+  const modes: Mode[] = [
+    { name: "unpaced", pacer: { mode: "off" } },
+    { name: "wait for each frame", pacer: { mode: "off", framesInFlight: 1 } },
+    { name: "software pacer", pacer: { mode: "software" } },
+    { name: "driver anti-lag", pacer: { mode: "driver" }, skipped },
+  ];
+  return { device, modes };
+}
+
+/** Mesa's anti-lag ignores a queue until it has presented. */
+function presentOnce(device: Device): void {
+  using swapchain = device.createSwapchain();
+  using frame = device.queue.createPacer({ swapchain, mode: "off" }).beginSync();
+  frame.submit((commands) => commands.render(swapchain, () => {}));
+}
