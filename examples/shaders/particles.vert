@@ -1,0 +1,12 @@
+#version 450
+// One instance of a small square for each particle, coloured by its speed.
+layout(location = 0) in vec4 particle;
+layout(location = 0) out vec3 shade;
+layout(location = 1) out vec2 corner;
+layout(push_constant) uniform Frame { vec2 size; };
+
+void main() {
+  corner = vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 2.0 - 1.0;
+  gl_Position = vec4(particle.xy + corner * 5.0 / size, 0.0, 1.0);
+  shade = mix(vec3(0.05, 0.25, 1.0), vec3(1.0, 0.45, 0.1), min(length(particle.zw) * 0.6, 1.0));
+}
