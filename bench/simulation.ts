@@ -7,14 +7,15 @@
 import { GPU_LOADS, simulateClocks } from "../tests/pacing/clocked_gpu.ts";
 import { LOADS, noisy, steady } from "../tests/pacing/loads.ts";
 import { fps, measure, quantile, type Scenario, simulate, unpaced, vsync } from "../tests/pacing/simulator.ts";
+import { printTable } from "./report.ts";
 
 const FRAMES = 4000;
 const BIASES = [0, 0.5, 1];
 const POLICIES = ["default", "auto", "max"] as const;
 
-function printTable(title: string, caption: string, rows: string[][]): void {
-  const lines = rows.toSpliced(1, 0, rows[0].map(() => "---")).map((cells) => `| ${cells.join(" | ")} |`);
-  console.log(`## ${title} (simulation)\n\n${caption}\n\n${lines.join("\n")}\n`);
+function printSimulated(title: string, caption: string, [header, ...rows]: string[][]): void {
+  printTable(`${title} (simulation)`, header, rows);
+  console.log(`\n${caption}`);
 }
 
 function percent(share: number): string {
@@ -32,7 +33,7 @@ function displayCell(scenario: Scenario): string {
   return `${latency.toFixed(1)} ms, ${fps(frames).toFixed(1)} fps`;
 }
 
-printTable(
+printSimulated(
   "Latency and throughput",
   "Median / p99 latency over the floor, and frame rate against unpaced. Loads are in ms, with jitter and spikes.",
   [
@@ -61,7 +62,7 @@ printTable("FIFO display", "Median time from input to scan-out, and frame rate, 
   }),
 ]);
 
-printTable(
+printSimulated(
   "Clock governor",
   "Missed frames, and mean clock against the top clock, at a cap of 60 fps on a platform that follows utilisation.",
   [

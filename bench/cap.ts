@@ -1,0 +1,52 @@
+// How truly the frame cap holds its rate, beside a loop that aims `setTimeout` at the same deadlines.
+import { cpuUsage } from "node:process";
+import { openDevice } from "../mod.ts";
+import { median, printTable, QUICK } from "./report.ts";
+
+const SECONDS = QUICK ? 0.1 : 5;
+
+using device = openDevice();
+
+async function* timerLoop(rate: number): AsyncGenerator<undefined> {
+  for (let deadline = performance.now();; deadline += 1000 / rate) {
+    await new Promise((resolve) => setTimeout(resolve, Math.max(0, deadline - performance.now())));
+    yield;
+  }
+}
+
+async function measure(loop: AsyncIterable<unknown>, rate: number) {
+  const warmUp = QUICK ? 1 : 40;
+  const times: number[] = [];
+  let before = cpuUsage();
+  for await (const _ of loop) {
+    if (times.push(performance.now()) > warmUp + SECONDS * rate) break;
+    if (times.length === warmUp) before = cpuUsage();
+  }
+  const { user, system } = cpuUsage(before);
+  const intervals = times.slice(warmUp).map((time, index) => time - times[warmUp + index - 1]);
+  const total = intervals.reduce((sum, interval) => sum + interval);
+  return {
+    rateError: intervals.length / total * 1000 / rate - 1,
+    intervalError: median(intervals.map((interval) => Math.abs(interval - 1000 / rate))),
+    core: (user + system) / 1000 / total,
+  };
+}
+
+const rows = [];
+for (const rate of [48, 59.94, 60, 140, 500]) {
+  const paced = await measure(device.queue.createPacer({ maxFps: rate }), rate);
+  const timer = await measure(timerLoop(rate), rate);
+  rows.push([
+    `${rate}`,
+    `${(paced.rateError * 100).toFixed(3)}%`,
+    `${(paced.intervalError * 1000).toFixed(1)} µs`,
+    `${(timer.intervalError * 1000).toFixed(0)} µs`,
+    `1/${(timer.intervalError / paced.intervalError).toFixed(0)}`,
+    `${(paced.core * 100).toFixed(1)}%`,
+  ]);
+}
+printTable(
+  `Frame cap: ${SECONDS} s of empty frames at each rate`,
+  ["Cap (fps)", "Error of the mean rate", "Median interval error", "With `setTimeout`", "Ratio", "Share of a core"],
+  rows,
+);

@@ -1,0 +1,55 @@
+// Runs the benchmarks one at a time, each in its own process with only the permissions that it needs.
+// Usage: deno task bench [--quick] [name…]
+
+interface Benchmark {
+  /** The arguments of `deno`, but for the script. */
+  readonly deno: string;
+  /** What must be run first. */
+  readonly needs?: readonly string[];
+  readonly env?: () => Promise<Record<string, string>>;
+}
+
+const compile = (flags: string) => `cc -O2 -Wall -Werror ${flags} bench/peers/peer.c -lvulkan`;
+
+const BENCHMARKS: Record<string, Benchmark> = {
+  // Mesa's anti-lag layer is off unless asked for.
+  latency: { deno: "run --allow-ffi", env: () => Promise.resolve({ ENABLE_LAYER_MESA_ANTI_LAG: "1" }) },
+  cap: { deno: "run --allow-ffi" },
+  overhead: { deno: "run --allow-ffi --unstable-webgpu", needs: [compile("-shared -fPIC -o .cache/bench/peer.so")] },
+  calls: { deno: "bench --allow-ffi --no-check", needs: ["deno run -A tests/support/build.ts"], env: testLayer },
+  startup: { deno: "run --allow-run=deno,.cache/bench/peer", needs: [compile("-o .cache/bench/peer")] },
+  simulation: { deno: "run" },
+};
+
+/** No one driver has both anti-lag and perf hints, so the test layer stands in, with no validation and no log. */
+async function testLayer(): Promise<Record<string, string>> {
+  const { stdout } = await new Deno.Command("deno", {
+    args: [
+      "eval",
+      'import { layerEnv } from "./tests/support/layer.ts";' +
+      "console.log(JSON.stringify(layerEnv({ antiLag: true, perfHint: true, log: false })));",
+    ],
+  }).output();
+  return { ...JSON.parse(new TextDecoder().decode(stdout)), VK_INSTANCE_LAYERS: "VK_LAYER_VKPACE_test" };
+}
+
+async function run(line: string, env?: Record<string, string>): Promise<void> {
+  const [program, ...args] = line.trim().split(" ");
+  const { success } = await new Deno.Command(program, { args, env }).spawn().status;
+  if (!success) throw new Error(`Failed: ${line}`);
+}
+
+const quick = Deno.args.includes("--quick");
+const names = Deno.args.filter((name) => name !== "--quick");
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(", ")}`);
+  Deno.exit(2);
+}
+
+await Deno.mkdir(".cache/bench", { recursive: true });
+for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) {
+  const { deno, needs = [], env } = BENCHMARKS[name];
+  for (const line of needs) await run(line);
+  await run(`deno ${deno} bench/${name}.ts ${quick && deno.startsWith("run") ? "--quick" : ""}`, await env?.());
+}

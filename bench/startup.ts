@@ -1,0 +1,35 @@
+// From the start of a process until it says that its first dispatch has finished.
+import { median, printTable, QUICK } from "./report.ts";
+
+const RUNS = QUICK ? 1 : 31;
+const PROGRAMS: Record<string, string[]> = {
+  vkpace: ["deno", "run", "--allow-ffi", "bench/peers/vkpace.ts"],
+  WebGPU: ["deno", "run", "--unstable-webgpu", "bench/peers/webgpu.ts"],
+  C: [".cache/bench/peer", "bench/shaders/tiny.comp.spv"],
+};
+
+async function time([program, ...args]: string[]): Promise<number> {
+  const start = performance.now();
+  const child = new Deno.Command(program, { args, stdout: "piped", stderr: "null" }).spawn();
+  let elapsed: number | undefined;
+  for await (const _ of child.stdout) elapsed ??= performance.now() - start;
+  if (!(await child.status).success || elapsed === undefined) throw new Error(`${program} ${args.join(" ")} failed`);
+  return elapsed;
+}
+
+const samples = Object.keys(PROGRAMS).map((): number[] => []);
+for (let run = -1; run < RUNS; run++) {
+  for (const [index, command] of Object.values(PROGRAMS).entries()) {
+    const elapsed = await time(command);
+    // The first run fills Deno's and the driver's caches.
+    if (run >= 0) samples[index].push(elapsed);
+  }
+}
+const times = samples.map(median);
+printTable(`Process start to first finished dispatch: medians of ${RUNS} runs`, [
+  ...Object.keys(PROGRAMS),
+  "vkpace over WebGPU",
+], [[
+  ...times.map((elapsed) => `${elapsed.toFixed(0)} ms`),
+  `${(times[0] / times[1]).toFixed(2)}×`,
+]]);
