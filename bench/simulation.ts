@@ -47,7 +47,7 @@ printSimulated(
   ],
 );
 
-printTable("FIFO display", "Median time from input to scan-out, and frame rate, at 60 Hz with three images.", [
+printSimulated("FIFO display", "Median time from input to scan-out, and frame rate, at 60 Hz with three images.", [
   ["Load", "Unpaced", "With present-wait", "Without", "No timestamps"],
   ...[[1, 2], [4, 8], [8, 10], [12, 14]].map(([cpu, gpu]) => {
     const screen = { show: vsync(60), presentWait: true };
