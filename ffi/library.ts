@@ -6,7 +6,7 @@ export interface LibrarySearch {
   readonly advice: string;
 }
 
-/** An open library. Calling a symbol after `close` crashes the process. */
+/** An open library. After `close`, its symbols throw. */
 export interface Library<S extends Deno.ForeignLibraryInterface> {
   readonly symbols: Deno.DynamicLibrary<S>["symbols"];
   has(name: keyof S): boolean;
@@ -32,10 +32,17 @@ export function openLibrary<S extends Deno.ForeignLibraryInterface>(table: S, se
     const missing = (name: string) => () => {
       throw new Deno.errors.NotSupported(`Cannot call ${name}: ${path} does not export it. ${search.advice}`);
     };
+    const closed = (name: string) => () => {
+      throw new Deno.errors.BadResource(`Cannot call ${name}: the owner of ${search.title} has been disposed`);
+    };
+    const symbols = Object.fromEntries(names.map((name) => [name, found[name] ?? missing(name)]));
     return {
-      symbols: Object.fromEntries(names.map((name) => [name, found[name] ?? missing(name)])) as Library<S>["symbols"],
+      symbols: symbols as Library<S>["symbols"],
       has: (name) => found[name as string] != null,
-      close: () => library.close(),
+      close() {
+        for (const name of names) symbols[name] = closed(name);
+        library.close();
+      },
     };
   }
   throw new Deno.errors.NotFound(`Cannot load ${search.title}. Tried:${failures.join("")}\n${search.advice}`);
@@ -69,5 +76,27 @@ function pin(path: string): void {
     const RTLD_LAZY = 1;
     self.symbols.dlopen?.(new TextEncoder().encode(`${path}\0`), RTLD_LAZY);
     self.close();
+  }
+}
+
+/**
+ * Makes C's `exit` flush its streams and end the process, with its status, before the handlers that are registered so
+ * far. Only glibc can pass the status on, so elsewhere this does nothing.
+ */
+export function skipExitHandlers(): void {
+  if (Deno.build.os !== "linux") return;
+  try {
+    const libc = Deno.dlopen("libc.so.6", {
+      _exit: { type: "pointer" },
+      fflush: { type: "pointer" },
+      on_exit: { parameters: ["pointer", "pointer"], result: "i32" },
+      __cxa_atexit: { parameters: ["pointer", "pointer", "pointer"], result: "i32" },
+    });
+    // The last to be registered runs first.
+    libc.symbols.on_exit(libc.symbols._exit, null);
+    libc.symbols.__cxa_atexit(libc.symbols.fflush, null, null);
+    libc.close();
+  } catch {
+    // Another C library, or the permission has been revoked.
   }
 }

@@ -18,6 +18,22 @@ export abstract class Shared {
 }
 
 let nextId = 0;
+let postponements = 0;
+/** What was disposed during a postponement, and still has its own hold. */
+const postponed: Lifetime[] = [];
+
+/**
+ * Keeps whatever is disposed from being destroyed until the matching {@linkcode resumeDestruction}. A user's callback or
+ * getter may dispose an object after it has been checked and before it has been used.
+ */
+export function postponeDestruction(): void {
+  postponements++;
+}
+
+export function resumeDestruction(): void {
+  if (--postponements > 0) return;
+  while (postponed.length > 0) postponed.shift()!.release();
+}
 
 /**
  * The life of one object, in two stages. Disposal is at once: it shuts users out, children first. Destruction comes when
@@ -36,9 +52,10 @@ export class Lifetime extends Shared {
 
   constructor(name: string, ...parents: Lifetime[]) {
     super();
+    for (const parent of parents) parent.check(`create ${name}`);
     this.name = name;
     this.#parents = parents;
-    this.hold();
+    super.hold();
     for (const parent of parents) {
       parent.hold();
       parent.#children.add(this);
@@ -49,6 +66,17 @@ export class Lifetime extends Shared {
     if (this.disposed) throw new Deno.errors.BadResource(`Cannot ${action}: the ${this.name} has been disposed`);
   }
 
+  /** Like {@linkcode check}, but lets through what is disposed and not yet destroyed. */
+  checkExists(action: string): void {
+    if (!this.held) this.check(action);
+  }
+
+  /** Refuses what is destroyed, which its next release would destroy again. */
+  override hold(): void {
+    this.checkExists("use it");
+    super.hold();
+  }
+
   /** Adds a step of destruction. The last one added runs first. */
   defer(cleanup: () => void): void {
     this.#cleanups.push(cleanup);
@@ -56,11 +84,14 @@ export class Lifetime extends Shared {
 
   /** Runs the making of the object, and undoes what was made so far if that throws. */
   build<T>(make: () => T): T {
+    this.hold();
     try {
       return make();
     } catch (error) {
       this.dispose();
       throw error;
+    } finally {
+      this.release();
     }
   }
 
@@ -70,7 +101,11 @@ export class Lifetime extends Shared {
     this.disposed = true;
     for (const parent of this.#parents) parent.#children.delete(this);
     const children = [...this.#children].reverse();
-    runAll([...children.map((child) => () => child.dispose()), () => this.onDispose?.(), () => this.release()]);
+    runAll([
+      ...children.map((child) => () => child.dispose()),
+      () => this.onDispose?.(),
+      () => postponements > 0 ? postponed.push(this) : this.release(),
+    ]);
   }
 
   protected free(): void {

@@ -13,6 +13,7 @@ import { AntiLag } from "./anti_lag.ts";
 import { DeviceContext } from "./context.ts";
 import type { CreatedQueue } from "./create.ts";
 import type { Driver } from "./driver.ts";
+import { guardExit } from "./exit.ts";
 
 /**
  * An open GPU. Disposing it waits for its work to finish, and with `await using` leaves the event loop free meanwhile.
@@ -51,6 +52,7 @@ export class Device extends Resource implements AsyncDisposable {
     this.#surface = surface;
     this.#destroyed = new Promise((resolve) => lifetime.defer(resolve));
     lifetime.onDispose = () => context.finishDraining(driver.vk.vkDeviceWaitIdle(driver.handle));
+    guardExit(context);
   }
 
   /** The `VkDevice`. */

@@ -104,6 +104,7 @@ export class Driver {
   }
 
   create(kind: Kind, info: Uint8Array<ArrayBuffer>, { lifetime, action }: Owner): bigint {
+    lifetime.check(action);
     const command = `vkCreate${kind}` as const;
     this.check(this.vk[command](this.handle, info, null, this.#out), command, action);
     const handle = this.#out[0];
@@ -136,6 +137,15 @@ export class Driver {
     signature: F,
   ): Deno.UnsafeFnPointer<F> | undefined {
     const address = this.enabled.features.has(feature) ? this.getProcAddress(name) : null;
-    return address === null ? undefined : new Deno.UnsafeFnPointer(address as Deno.PointerObject<F>, signature);
+    if (address === null) return undefined;
+    const command = new Deno.UnsafeFnPointer(address as Deno.PointerObject<F>, signature);
+    const call = command.call as (...args: unknown[]) => unknown;
+    const action = `call ${name}`;
+    // Encoding the arguments reads the user's objects, whose getters may have disposed the device.
+    command.call = ((...args: unknown[]) => {
+      this.lifetime.checkExists(action);
+      return call.apply(command, args);
+    }) as typeof command.call;
+    return command;
   }
 }

@@ -64,8 +64,8 @@ export class Batch {
 
   use(object: Shared): void {
     if (this.used.has(object)) return;
-    this.used.add(object);
     object.hold();
+    this.used.add(object);
   }
 
   /** Makes the next command see the writes of those before it. The last submission's closing barrier serves the first. */

@@ -1,6 +1,6 @@
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import { Lifetime, type Shared } from "../core/lifetime.ts";
+import { Lifetime, postponeDestruction, resumeDestruction, type Shared } from "../core/lifetime.ts";
 import { Pool } from "../core/pool.ts";
 import { type Steps, within } from "../core/steps.ts";
 import type { Driver } from "../device/driver.ts";
@@ -46,8 +46,7 @@ export class Timeline {
     const driver = this.#driver;
     driver.checkUsable(action);
     const batch = this.#open(action);
-    // `record` may dispose the device.
-    driver.lifetime.hold();
+    postponeDestruction();
     try {
       record(batch);
       driver.checkUsable(action);
@@ -61,7 +60,7 @@ export class Timeline {
       batch.releaseAll();
       throw error;
     } finally {
-      driver.lifetime.release();
+      resumeDestruction();
     }
     batch.serial = ++this.submitted;
     this.#pending.push(batch);
