@@ -1,6 +1,6 @@
 // Code that waits is written once, as a generator that yields its blocking calls. `runSync` makes them on this thread,
 // and `runAsync` on another.
-import type { Shared } from "./lifetime.ts";
+import { postponeDestruction, resumeDestruction, type Shared } from "./lifetime.ts";
 
 /** One blocking call, in the form asked for. It gives a `VkResult`. */
 export type Step = (async: boolean) => number | Promise<number>;
@@ -11,18 +11,23 @@ export type Steps<T> = Generator<Step, T, number>;
 export const SLICE = 25;
 
 export function runSync<T>(steps: Steps<T>): T {
-  let next = steps.next();
-  while (!next.done) {
-    let result: number;
-    try {
-      result = next.value(false) as number;
-    } catch (error) {
-      next = steps.throw(error);
-      continue;
+  postponeDestruction();
+  try {
+    let next = steps.next();
+    while (!next.done) {
+      let result: number;
+      try {
+        result = next.value(false) as number;
+      } catch (error) {
+        next = steps.throw(error);
+        continue;
+      }
+      next = steps.next(result);
     }
-    next = steps.next(result);
+    return next.value;
+  } finally {
+    resumeDestruction();
   }
-  return next.value;
 }
 
 /** Holds `owner` throughout, so that nothing which the calls use is destroyed under them. */
