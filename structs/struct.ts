@@ -74,9 +74,11 @@ export class Struct<F extends Fields = Fields> extends Uint8Array<ArrayBuffer> {
     if (!Array.isArray(structs) || !structs.every(chainable)) {
       refuse(TypeError, label, "an array of structs that have an sType", structs);
     }
-    const chain: Struct[] = [this as Struct, ...structs.flatMap((struct: Struct) => [struct, ...struct.#next])];
-    if (new Set(chain).size < chain.length) {
-      refuse(TypeError, label, "free of repeats", chain.map((struct) => struct.type.name));
+    // A struct may be both named and brought along, as in `head.next = [...head.next, another]`.
+    const links = new Set<Struct>(structs.flatMap((struct: Struct) => [struct, ...struct.#next]));
+    const chain = [this as Struct, ...links];
+    if (links.has(this as Struct) || new Set(structs).size < structs.length) {
+      refuse(TypeError, label, "free of repeats and cycles", structs.map((struct) => struct.type.name));
     }
     chain.forEach((struct, index) => writePointer(struct.#view, P_NEXT, chain[index + 1] ?? null));
     this.#next = chain.slice(1);

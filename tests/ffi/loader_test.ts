@@ -1,0 +1,76 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { COMMANDS } from "../../ffi/commands.ts";
+import { openLibrary } from "../../ffi/library.ts";
+import { loaderSearch, openLoader } from "../../ffi/loader.ts";
+import { createInstance } from "../../mod.ts";
+import { vulkanTest } from "../support/harness.ts";
+import { refuses } from "../support/refusal.ts";
+
+const { NotFound, NotSupported } = Deno.errors;
+const LIBC = "libc.so.6";
+const TABLE = { abs: { parameters: ["i32"], result: "i32" }, newer: { parameters: [], result: "void" } };
+const search = (...candidates) => ({ title: "C", candidates, advice: "Install it" });
+
+describe("the search for the loader", () => {
+  const systems = {
+    linux: [["libvulkan.so.1", "libvulkan.so"], "apt install libvulkan1"],
+    freebsd: [["libvulkan.so.1", "libvulkan.so"], "Install the loader"],
+    windows: [["vulkan-1.dll"], "GPU's driver"],
+    darwin: [[
+      "libvulkan.1.dylib",
+      "/usr/local/lib/libvulkan.1.dylib",
+      "/opt/homebrew/lib/libvulkan.1.dylib",
+      "libMoltenVK.dylib",
+      "/usr/local/lib/libMoltenVK.dylib",
+      "/opt/homebrew/lib/libMoltenVK.dylib",
+    ], "brew install"],
+  };
+  for (const [os, [candidates, advice]] of Object.entries(systems)) {
+    it(`knows ${os}`, () => {
+      assertEquals(loaderSearch(os).candidates, candidates);
+      assertStringIncludes(loaderSearch(os).advice, advice);
+    });
+  }
+
+  it("finds one that exports every command of the table", () => {
+    const loader = openLoader();
+    assertEquals(Object.keys(COMMANDS).filter((name) => !loader.has(name)), []);
+    loader.close();
+  });
+
+  vulkanTest("takes a path, which need not be ASCII", ({ instance }) => {
+    instance();
+    const [installed] = Deno.readTextFileSync("/proc/self/maps").match(/\/\S+\/libvulkan\.so\S*/);
+    const folder = Deno.makeTempDirSync();
+    try {
+      Deno.symlinkSync(installed, `${folder}/加载器 é.so`);
+      assertEquals(instance({ loader: `${folder}/加载器 é.so` }).physicalDevices.length, 1);
+    } finally {
+      Deno.removeSync(folder, { recursive: true });
+    }
+  });
+
+  it("does not fall back from a path to the system's loader", () => {
+    const loader = "/no/such/loader.so";
+    refuses(() => createInstance({ loader }), NotFound, `Tried:\n  ${loader}: `, /No such file.*\nInstall the loader/);
+  });
+
+  it("tells another library from a loader", () => {
+    refuses(() => createInstance({ loader: LIBC }), NotSupported, "not a loader of Vulkan 1.1", "Install the loader");
+  });
+});
+
+describe("opening a library", () => {
+  it("lists each candidate with its failure, and then the advice", () => {
+    const message = /^Cannot load C\. Tried:\n {2}libfirst\.so: .+\n {2}libsecond\.so: .+\nInstall it$/;
+    refuses(() => openLibrary(TABLE, search("libfirst.so", "libsecond.so")), NotFound, message);
+  });
+
+  it("takes the first that loads, and fails on a missing symbol only when it is called", () => {
+    const { symbols, has, close } = openLibrary(TABLE, search("libfirst.so", LIBC, "libthird.so"));
+    assertEquals([symbols.abs(-3), has("abs"), has("newer")], [3, true, false]);
+    refuses(symbols.newer, NotSupported, `Cannot call newer: ${LIBC} does not export it. Install it`);
+    close();
+  });
+});
