@@ -1,8 +1,6 @@
 import { bool32 } from "./fields.ts";
 import { defineStruct, inline } from "./struct.ts";
 
-export const STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES = 53;
-
 const PhysicalDeviceFeatures = defineStruct("VkPhysicalDeviceFeatures", {
   size: 220,
   fields: {
@@ -74,4 +72,10 @@ export const PhysicalDeviceMaintenance4Features = defineStruct("VkPhysicalDevice
   sType: 1000413000,
   size: 24,
   fields: { maintenance4: bool32(16) },
+});
+
+export const PhysicalDeviceVulkan13Features = defineStruct("VkPhysicalDeviceVulkan13Features", {
+  sType: 53,
+  size: 80,
+  fields: { maintenance4: bool32(72) },
 });

@@ -1,4 +1,4 @@
-import type { Struct } from "../../structs/struct.ts";
+import { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { namesSet } from "../core/names.ts";
@@ -18,11 +18,6 @@ export interface CreatedQueue {
   readonly localPriority: number;
 }
 
-const MAINTENANCE_4 = [
-  Vk.PhysicalDeviceMaintenance4Features.sType,
-  Vk.STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
-];
-
 /** [`vkCreateDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateDevice.html) */
 export function createDriver(
   instance: InstanceContext,
@@ -37,18 +32,24 @@ export function createDriver(
   });
   const features = { robustBufferAccess: gpu.info.features.includes("robustBufferAccess"), ...request.features };
   const { extensions, structs } = chooseExtensions(gpu, request);
+  const ours = [Vk.PhysicalDeviceFeatures2.create({ features }), ...structs];
+  const chain = [...ours, ...copyChain("next", request.next, ours.map(({ type }) => type.sType))];
+  if (gpu.apiVersion >= VULKAN_1_3) enableMaintenance4(chain);
   const info = Vk.DeviceCreateInfo.create({
-    next: joinChains("next", [Vk.PhysicalDeviceFeatures2.create({ features }), ...structs], request.next),
-    queueCreateInfoCount: ladders.length,
+    next: chain,
     enabledExtensionCount: extensions.size,
     ppEnabledExtensionNames: [...extensions],
   });
 
   const out = new BigUint64Array(1);
-  negotiate(ladders, request.priorityFallback, () => {
-    const queueInfos = ladders.map((ladder) => describeQueues(ladder, members.get(ladder.family)!));
-    info.write("pQueueCreateInfos", Vk.DeviceQueueCreateInfo.array(queueInfos));
-    return vk.vkCreateDevice(gpu.handle, info, null, out);
+  negotiate(ladders, request.priorityFallback, {
+    create(asking) {
+      const queueInfos = asking.map((ladder) => describeQueues(ladder, members.get(ladder.family)!));
+      info.write("queueCreateInfoCount", queueInfos.length);
+      info.write("pQueueCreateInfos", Vk.DeviceQueueCreateInfo.array(queueInfos));
+      return vk.vkCreateDevice(gpu.handle, info, null, out);
+    },
+    discard: () => vk.vkDestroyDevice(Deno.UnsafePointer.create(out[0]), null),
   });
   const handle = Deno.UnsafePointer.create(out[0])!;
   const lifetime = new Lifetime("device", instance.lifetime);
@@ -76,9 +77,14 @@ export function createDriver(
 }
 
 function describeQueues({ family, current }: Ladder, queues: readonly QueueRequest[]) {
-  const priority = current && Vk.DeviceQueueGlobalPriorityCreateInfo.create({ globalPriority: PRIORITIES[current] });
+  const priority = Vk.DeviceQueueGlobalPriorityCreateInfo;
+  // A priority of the user's own making would go unreported by `queue.priority`.
+  const theirs = copyChain("a queue's next", queues.flatMap(({ next }) => next), [priority.sType]);
+  if (new Set(theirs.map(({ type }) => type.sType)).size < theirs.length) {
+    throw check.misuse(`the queues of family ${family.index} share one chain, which may hold each kind of struct once`);
+  }
   return {
-    next: joinChains("a queue's next", priority ? [priority] : [], [...new Set(queues.flatMap(({ next }) => next))]),
+    next: current ? [priority.create({ globalPriority: PRIORITIES[current] }), ...theirs] : theirs,
     queueFamilyIndex: family.index,
     queueCount: queues.length,
     pQueuePriorities: Float32Array.from(queues, ({ localPriority }) => localPriority),
@@ -86,7 +92,7 @@ function describeQueues({ family, current }: Ladder, queues: readonly QueueReque
 }
 
 /** The extensions to enable, and the structs that enable their features. */
-function chooseExtensions({ info, apiVersion }: Gpu, request: DeviceRequest) {
+function chooseExtensions({ info }: Gpu, request: DeviceRequest) {
   const extensions = new Set(request.extensions);
   const structs: Struct[] = [];
   const enable = (name: string, features?: Struct) => {
@@ -114,22 +120,26 @@ function chooseExtensions({ info, apiVersion }: Gpu, request: DeviceRequest) {
     enable(Vk.KHR_PRESENT_ID_EXTENSION_NAME, Vk.PhysicalDevicePresentIdFeatures.create({ presentId: true }));
     enable(Vk.KHR_PRESENT_WAIT_EXTENSION_NAME, Vk.PhysicalDevicePresentWaitFeatures.create({ presentWait: true }));
   }
-  // Compilers that target Vulkan 1.3 rely on this feature, which it always has. The user's structs may set it instead.
-  if (apiVersion >= VULKAN_1_3 && !flatten(request.next).some(({ type }) => MAINTENANCE_4.includes(type.sType))) {
-    structs.push(Vk.PhysicalDeviceMaintenance4Features.create({ maintenance4: true }));
-  }
   return { extensions, structs };
 }
 
-/** A chain may hold a kind of struct only once. The user's come last, so that theirs is the same in every chain. */
-function joinChains(field: string, ours: readonly Struct[], theirs: readonly Struct[]): Struct[] {
-  for (const { type } of flatten(theirs)) {
-    if (!ours.some((struct) => struct.type.sType === type.sType)) continue;
-    throw check.misuse(`${field} must not hold a ${type.name}, as the library makes one from the other options`);
+/** Compilers that target Vulkan 1.3 rely on this feature, which it always has. Only one struct may speak of it. */
+function enableMaintenance4(chain: Struct[]): void {
+  for (const type of [Vk.PhysicalDeviceVulkan13Features, Vk.PhysicalDeviceMaintenance4Features]) {
+    const theirs = chain.find((struct) => struct.type.sType === type.sType);
+    if (theirs) return type.at(theirs, 0).write("maintenance4", true);
   }
-  return [...ours, ...theirs];
+  chain.push(Vk.PhysicalDeviceMaintenance4Features.create({ maintenance4: true }));
 }
 
-function flatten(structs: readonly Struct[]): Struct[] {
-  return structs.flatMap((struct) => [struct, ...struct.next]);
+/**
+ * Copies of a user's structs, as linking the originals would break every other chain that they are on. It is the
+ * originals that keep alive what the copies point to.
+ */
+function copyChain(field: string, structs: readonly Struct[], reserved: readonly (number | undefined)[]): Struct[] {
+  return Array.from(new Set(structs.flatMap((struct) => [struct, ...struct.next])), (struct) => {
+    const { type } = struct;
+    if (!reserved.includes(type.sType)) return new Struct(type, struct.slice().buffer, 0);
+    throw check.misuse(`${field} must not hold a ${type.name}, as the library makes one from the other options`);
+  });
 }

@@ -53,28 +53,53 @@ export class Ladder {
   }
 }
 
-/** Calls `createDevice`, which reads the ladders, until the driver accepts or there is nothing left to give up. */
-export function negotiate(ladders: readonly Ladder[], fallback: boolean, createDevice: () => number): void {
+/** How to ask the driver for a device. */
+export interface Attempts {
+  /** Calls `vkCreateDevice` for these families, each at its current priority. */
+  create(ladders: readonly Ladder[]): number;
+  /** Destroys the device that was just created. */
+  discard(): void;
+}
+
+const CREATING = { command: "vkCreateDevice", action: "create device" };
+
+/** Creates a device, stepping down until the driver accepts or there is nothing left to give up. */
+export function negotiate(ladders: readonly Ladder[], fallback: boolean, attempts: Attempts): void {
   while (true) {
-    const result = createDevice();
-    // Drivers use either code for a refusal.
-    const refused = result === Result.ERROR_NOT_PERMITTED || result === Result.ERROR_INITIALIZATION_FAILED;
-    const suspect = refused ? blame(ladders) : undefined;
-    if (!suspect) return checkResult(result, { command: "vkCreateDevice", action: "create device" });
-    const error = new VulkanError(result, {
-      command: "vkCreateDevice",
-      action: `create device at "${suspect.current}" priority`,
-      advice: advise(suspect, result),
+    const result = attempts.create(ladders);
+    const asking = ladders.filter(({ current }) => current !== undefined);
+    if (!isRefusal(result) || asking.length === 0) return checkResult(result, CREATING);
+    const [culprit, refusal] = blame(asking, result, attempts);
+    const error = new VulkanError(refusal, {
+      ...CREATING,
+      action: `create device at "${culprit.current}" priority`,
+      advice: advise(culprit, refusal),
     });
     if (!fallback) throw error;
-    suspect.stepDown(error);
+    culprit.stepDown(error);
   }
 }
 
-/** The driver does not say which family it refused. The likeliest asks for what it does not list, or else for most. */
-function blame(ladders: readonly Ladder[]): Ladder | undefined {
-  return ladders.filter(({ current }) => current !== undefined)
-    .sort((a, b) => Number(b.unlisted) - Number(a.unlisted) || PRIORITIES[b.current!] - PRIORITIES[a.current!])[0];
+/** Drivers use either code. */
+function isRefusal(result: number): boolean {
+  return result === Result.ERROR_NOT_PERMITTED || result === Result.ERROR_INITIALIZATION_FAILED;
+}
+
+/**
+ * The driver does not say which family it refused, so each is tried alone, the likeliest first: one that asks for what
+ * it does not list, or else for most. If they are refused only together, the likeliest gives way.
+ */
+function blame(ladders: readonly Ladder[], result: number, attempts: Attempts): [Ladder, number] {
+  const suspects = ladders.toSorted((a, b) =>
+    Number(b.unlisted) - Number(a.unlisted) || PRIORITIES[b.current!] - PRIORITIES[a.current!]
+  );
+  for (const suspect of suspects.length > 1 ? suspects : []) {
+    const alone = attempts.create([suspect]);
+    if (isRefusal(alone)) return [suspect, alone];
+    checkResult(alone, CREATING);
+    attempts.discard();
+  }
+  return [suspects[0], result];
 }
 
 function advise({ current, family, unlisted }: Ladder, result: number): string | undefined {
