@@ -1,3 +1,4 @@
+import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Driver, Owner } from "../device/driver.ts";
@@ -54,7 +55,9 @@ export class Allocator {
     const requirements = Vk.MemoryRequirements.create();
     driver.vk[`vkGet${kind}MemoryRequirements`](driver.handle, handle, requirements);
     const needs = requirements.decode();
-    const type = this.#types[use].find(({ index }) => needs.memoryTypeBits >>> index & 1);
+    const suitable = this.#types[use].filter(({ index }) => needs.memoryTypeBits >>> index & 1);
+    // An integrated GPU may have only a small heap of its own, beside a large one that it shares.
+    const type = suitable.find(({ heapSize }) => heapSize >= needs.size) ?? suitable[0];
     if (!type) throw new Deno.errors.NotSupported(`Cannot ${action}: the device has no suitable type of memory`);
     const coherent = type.propertyFlags & Vk.MEMORY_PROPERTY_HOST_COHERENT_BIT;
     const atom = coherent ? 1 : driver.limits.nonCoherentAtomSize;
@@ -88,16 +91,22 @@ export class Allocator {
       );
     }
     const usual = Math.min(FIRST_BLOCK_SIZE * 2 ** siblings.length, MAX_BLOCK_SIZE, Math.floor(most / 8));
-    const block = this.#allocate({ type, use, size: Math.max(size, usual) }, action);
+    const block = this.#allocate({ type, use, size: Math.max(size, usual) }, size, action);
     return [block, block.ranges.take(size, alignment)!];
   }
 
-  #allocate({ type, use, size }: Pick<Block, "type" | "use" | "size">, action: string): Block {
+  /** Where the heap is nearly full, it settles for a smaller block that still holds `needed` bytes. */
+  #allocate({ type, use, size }: Pick<Block, "type" | "use" | "size">, needed: number, action: string): Block {
     const driver = this.#driver;
     const { vk } = driver;
     const out = new BigUint64Array(1);
     const info = Vk.MemoryAllocateInfo.create({ allocationSize: size, memoryTypeIndex: type.index });
-    driver.check(vk.vkAllocateMemory(driver.handle, info, null, out), "vkAllocateMemory", action);
+    const result = vk.vkAllocateMemory(driver.handle, info, null, out);
+    const least = Math.max(needed, FIRST_BLOCK_SIZE);
+    if (result === Result.ERROR_OUT_OF_DEVICE_MEMORY && size > least) {
+      return this.#allocate({ type, use, size: Math.max(Math.floor(size / 2), least) }, needed, action);
+    }
+    driver.check(result, "vkAllocateMemory", action);
     const memory = out[0];
     const lifetime = new Lifetime("memory", driver.lifetime);
     lifetime.defer(() => vk.vkFreeMemory(driver.handle, memory, null));
