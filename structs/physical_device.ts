@@ -67,6 +67,12 @@ export const PhysicalDeviceMaintenance3Properties = defineStruct("VkPhysicalDevi
   fields: { maxMemoryAllocationSize: u64(24) },
 });
 
+export const PhysicalDeviceMaintenance4Properties = defineStruct("VkPhysicalDeviceMaintenance4Properties", {
+  sType: 1000413001,
+  size: 24,
+  fields: { maxBufferSize: u64(16) },
+});
+
 export const PhysicalDeviceSubgroupProperties = defineStruct("VkPhysicalDeviceSubgroupProperties", {
   sType: 1000094000,
   size: 32,

@@ -115,7 +115,8 @@ export class Commands {
     const { sourceOffset = 0, destinationOffset = 0 } = check.keys("options", options, COPY_KEYS);
     const available = from.size - check.integer("sourceOffset", sourceOffset, 0, from.size);
     const room = to.size - check.integer("destinationOffset", destinationOffset, 0, to.size);
-    const size = check.integer("size", options.size ?? available, 0, Math.min(available, room));
+    const { size = available } = options;
+    check.integer("size", size, 0, Math.min(available, room));
     if (from === to && Math.abs(sourceOffset - destinationOffset) < size) {
       throw check.outOfRange(
         `the ${size} bytes at offsets ${sourceOffset} and ${destinationOffset} of one buffer overlap`,

@@ -61,7 +61,8 @@ const { action } = check;
 export function createInstanceContext(options: InstanceOptions): InstanceContext {
   check.keys("options", options, [...LOADER_KEYS, "presentation", "extensions", "next"]);
   const path = options.loader === undefined ? undefined : check.text("loader", options.loader);
-  const applicationName = check.text("applicationName", options.applicationName ?? "");
+  const { applicationName = "" } = options;
+  check.text("applicationName", applicationName);
   const required = check.names("extensions", options.extensions);
   const wanted = [Vk.KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME, ...surfaceExtensions(options.presentation)];
   const next = check.structs("next", options.next);

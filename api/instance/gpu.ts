@@ -3,7 +3,7 @@ import type { Vulkan } from "../../ffi/loader.ts";
 import type { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { nameOf, namesSet } from "../core/names.ts";
-import { formatVersion, VULKAN_1_1, VULKAN_1_2, VULKAN_1_4, withoutPatch } from "../core/version.ts";
+import { formatVersion, VULKAN_1_1, VULKAN_1_2, VULKAN_1_3, VULKAN_1_4, withoutPatch } from "../core/version.ts";
 import type { InstanceContext } from "./context.ts";
 import { CAPABILITIES, type PhysicalDeviceInfo, PRIORITIES, type QueueCapability, type QueueFamily } from "./info.ts";
 
@@ -68,6 +68,7 @@ function describe(instance: InstanceContext, handle: Deno.PointerObject, index: 
 
   const driver = Vk.PhysicalDeviceDriverProperties.create();
   const maintenance = Vk.PhysicalDeviceMaintenance3Properties.create();
+  const buffers = Vk.PhysicalDeviceMaintenance4Properties.create();
   const subgroup = Vk.PhysicalDeviceSubgroupProperties.create();
   const hints = Vk.PhysicalDeviceQueuePerfHintProperties.create();
   const moreProperties = Vk.PhysicalDeviceProperties2.create({
@@ -75,6 +76,7 @@ function describe(instance: InstanceContext, handle: Deno.PointerObject, index: 
       maintenance,
       subgroup,
       ...(apiVersion >= VULKAN_1_2 ? [driver] : []),
+      ...(apiVersion >= VULKAN_1_3 ? [buffers] : []),
       ...ifOffered(Vk.QCOM_QUEUE_PERF_HINT_EXTENSION_NAME, hints),
     ],
   });
@@ -90,6 +92,7 @@ function describe(instance: InstanceContext, handle: Deno.PointerObject, index: 
   }
 
   const { limits } = properties;
+  const allocationSize = Math.min(Number(maintenance.read("maxMemoryAllocationSize")), Number.MAX_SAFE_INTEGER);
   const info: PhysicalDeviceInfo = {
     index,
     name: properties.deviceName,
@@ -102,7 +105,8 @@ function describe(instance: InstanceContext, handle: Deno.PointerObject, index: 
     features: namesSet(features.read("features")),
     limits: {
       ...limits,
-      maxMemoryAllocationSize: Math.min(Number(maintenance.read("maxMemoryAllocationSize")), Number.MAX_SAFE_INTEGER),
+      maxMemoryAllocationSize: allocationSize,
+      maxBufferSize: Math.min(Number(buffers.read("maxBufferSize")) || Infinity, allocationSize),
       minUniformBufferOffsetAlignment: Number(limits.minUniformBufferOffsetAlignment),
       minStorageBufferOffsetAlignment: Number(limits.minStorageBufferOffsetAlignment),
       nonCoherentAtomSize: Number(limits.nonCoherentAtomSize),

@@ -44,8 +44,10 @@ export interface Limits {
   readonly maxFramebufferWidth: number;
   /** Pixels down an image that is drawn into. */
   readonly maxFramebufferHeight: number;
-  /** Bytes in one buffer or image. */
+  /** Bytes in one block of device memory, and so in one image. */
   readonly maxMemoryAllocationSize: number;
+  /** Bytes in one buffer. It is never more than a block of memory holds. */
+  readonly maxBufferSize: number;
   /** Blocks of device memory at one time. Small buffers and images share blocks. */
   readonly maxMemoryAllocationCount: number;
   /** Bytes bound as one uniform buffer. */

@@ -53,7 +53,7 @@ export function resolveBinding(context: DeviceContext, slot: ShaderBinding, entr
   if (!whole && !(isObject(entry) && "buffer" in entry && !ArrayBuffer.isView(entry))) {
     throw check.shape(field, entry, `a buffer or a range of one, for ${role}`);
   }
-  const range = whole
+  const range: BufferRange = whole
     ? { buffer: entry }
     : check.keys(field, entry as object as BufferRange, ["buffer", "offset", "size"]);
   const state = bufferState(context, range.buffer, field, check);
@@ -61,13 +61,15 @@ export function resolveBinding(context: DeviceContext, slot: ShaderBinding, entr
   const [alignment, most] = kind === "uniform-buffer"
     ? [limits.minUniformBufferOffsetAlignment, limits.maxUniformBufferRange]
     : [limits.minStorageBufferOffsetAlignment, limits.maxStorageBufferRange];
-  const offset = check.integer(`${field}.offset`, range.offset ?? 0, 0, state.size - 1);
+  const { offset = 0 } = range;
+  check.integer(`${field}.offset`, offset, 0, state.size - 1);
   if (offset % alignment !== 0) {
     throw check.outOfRange(`${field}.offset must be a multiple of ${alignment} on this device, got ${offset}`);
   }
   // A uniform block has a fixed size, so the rest of a larger buffer need not be bound.
   const rest = kind === "uniform-buffer" ? Math.min(state.size - offset, most) : state.size - offset;
-  const size = check.integer(`${field}.size`, range.size ?? rest, 1, state.size - offset);
+  const { size = rest } = range;
+  check.integer(`${field}.size`, size, 1, state.size - offset);
   if (size < minSize) throw check.outOfRange(`${field} has ${size} bytes, and ${role} needs ${minSize}`);
   if (size > most) {
     throw check.outOfRange(`${field} has ${size} bytes, and the device binds at most ${most}. Bind a range`);

@@ -60,7 +60,8 @@ export class Buffer extends Resource {
     creating.keys("options", options, ["size", "data"]);
     const data = options.data === undefined ? undefined : viewBytes(creating.bytes("data", options.data));
     const least = Math.max(1, data?.length ?? 0);
-    const size = creating.integer("size", options.size ?? data?.length, least, driver.limits.maxMemoryAllocationSize);
+    const { size: wanted = data?.length } = options;
+    const size = creating.integer("size", wanted, least, driver.limits.maxBufferSize);
 
     const lifetime = new Tracked("buffer", driver.lifetime);
     super(lifetime);
@@ -99,12 +100,10 @@ export class Buffer extends Resource {
     const { action } = reading;
     const { context, lifetime, handle, size: total } = this[internal];
     this.#checkUsable(action);
-    const { offset = 0, size = total - offset, signal } = reading.keys("options", options, [
-      "offset",
-      "size",
-      "signal",
-    ]);
-    reading.integer("size", size, 0, total - reading.integer("offset", offset, 0, total));
+    const { offset = 0, signal } = reading.keys("options", options, ["offset", "size", "signal"]);
+    const rest = total - reading.integer("offset", offset, 0, total);
+    const { size = rest } = options;
+    reading.integer("size", size, 0, rest);
     reading.signal(signal)?.throwIfAborted();
     if (size === 0) return new Uint8Array();
 
