@@ -1,0 +1,124 @@
+import { assertEquals } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import fc from "fast-check";
+import { FreeRanges } from "../../api/memory/ranges.ts";
+import { rankMemoryTypes } from "../../api/memory/types.ts";
+import { bindCommand } from "../../ffi/mod.ts";
+import { VulkanError } from "../../mod.ts";
+import { vulkanTest } from "../support/harness.ts";
+import { intercept } from "../support/intercept.ts";
+import { layerLog, layerObjects, RESULTS, updateLayer } from "../support/layer.ts";
+import { refuses } from "../support/refusal.ts";
+import { computeTest, MEMORIES, readWords } from "./rig.ts";
+
+const MiB = 2 ** 20;
+const allocations = (field) => layerLog("vkAllocateMemory").map((call) => call[field]);
+
+it("free ranges are handed out first-fit and aligned, and join up again", () => {
+  const SIZE = 64;
+  const take = fc.record({ size: fc.integer({ min: 1, max: 24 }), alignment: fc.constantFrom(1, 2, 8, 16) });
+  const property = fc.property(fc.array(fc.oneof(take, fc.nat()), { size: "medium" }), (steps) => {
+    const ranges = new FreeRanges(SIZE);
+    const used = Array(SIZE).fill(false);
+    const taken = [];
+    for (const step of [...steps, ...steps.map(() => 0)]) {
+      if (typeof step === "object") {
+        const { size, alignment } = step;
+        const fits = (_, at) => at % alignment === 0 && at + size <= SIZE && !used.slice(at, at + size).includes(true);
+        const offset = used.findIndex(fits);
+        assertEquals(ranges.take(size, alignment) ?? -1, offset);
+        if (offset >= 0) taken.push([offset, size]), used.fill(true, offset, offset + size);
+      } else if (taken.length > 0) {
+        const [[offset, size]] = taken.splice(step % taken.length, 1);
+        ranges.giveBack(offset, size);
+        used.fill(false, offset, offset + size);
+      }
+      assertEquals(ranges.unused, taken.length === 0);
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+describe("the memory type", () => {
+  const [LOCAL, HOST, CACHED, LAZY, AMD_UNCACHED] = [0x1, 0x6, 0x8, 0x10, 0xc0];
+  // The heaps in MiB, each type's flags and heap, and the types expected for buffers, images and staging.
+  const layouts = {
+    "a card with a small window": [[8192, 16384, 256], [[0, 1], [LOCAL, 0], [HOST, 1], [HOST | CACHED, 1], [
+      LOCAL | HOST,
+      2,
+    ]], [1, 1, 3]],
+    "a card with a resizable BAR": [[16384, 8192], [[LOCAL | HOST | AMD_UNCACHED, 1], [LOCAL, 1], [HOST, 0], [
+      LOCAL | HOST,
+      1,
+    ], [HOST | CACHED, 0]], [3, 1, 4]],
+    "a phone": [[4096], [[LOCAL | LAZY, 0], [LOCAL, 0], [LOCAL | HOST, 0], [LOCAL | HOST | CACHED, 0]], [2, 1, 3]],
+  };
+  for (const [gpu, [heaps, types, expected]] of Object.entries(layouts)) {
+    it(`suits each use on ${gpu}`, () => {
+      function vkGetPhysicalDeviceMemoryProperties(_, properties) {
+        properties.write("memoryTypeCount", types.length);
+        properties.write("memoryTypes", types.map(([propertyFlags, heapIndex]) => ({ propertyFlags, heapIndex })));
+        properties.write("memoryHeaps", heaps.map((size) => ({ size: size * MiB })));
+      }
+      const { buffer, image, staging } = rankMemoryTypes({ vk: { vkGetPhysicalDeviceMemoryProperties }, gpu: {} });
+      assertEquals([buffer, image, staging].map(([best]) => best.index), expected);
+    });
+  }
+
+  vulkanTest("is of a shared heap for what the GPU's own could never hold", MEMORIES.discrete, async ({ open }) => {
+    using _ = intercept({
+      vkGetPhysicalDeviceMemoryProperties(real, gpu, properties) {
+        real(gpu, properties);
+        properties.write("memoryHeaps", [{ size: MiB }, { size: 4 * MiB }]);
+      },
+    });
+    const device = open();
+    const [, large] = [4, 2 * MiB].map((size) => device.createBuffer({ size }));
+    assertEquals(allocations("memoryType"), [0, 1]);
+    assertEquals(await readWords(large, { size: 4 }), [0]);
+    refuses(
+      () => device.createBuffer({ size: 5 * MiB }),
+      RangeError,
+      `it needs ${5 * MiB} bytes, and the device allows`,
+    );
+  });
+});
+
+describe("the allocator", () => {
+  const few = { limits: { maxMemoryAllocationCount: 2, minStorageBufferOffsetAlignment: 256 } };
+
+  computeTest("keeps thousands of buffers apart in one allocation", few, async ({ words }) => {
+    const buffers = Array.from({ length: 5000 }, (_, index) => words(index));
+    assertEquals((await Promise.all(buffers.map((buffer) => readWords(buffer)))).flat(), [...buffers.keys()]);
+    assertEquals(allocations("size"), [4 * MiB]);
+  });
+
+  computeTest("stops at the device's count, and has room again once work lets a buffer go", few, ({ device, run }) => {
+    const create = () => device.createBuffer({ size: 9 * MiB });
+    const [first] = [create(), create()];
+    refuses(create, RangeError, "the device's 2 memory allocations are all in use");
+    run(first);
+    first.dispose();
+    bindCommand(device, "vkDeviceWaitIdle", { parameters: ["pointer"], result: "i32" })(device.handle);
+    create();
+    assertEquals(allocations("result"), [0, 0, 0]);
+  });
+
+  computeTest("doubles its blocks, and frees all but the first when they empty", ({ device }) => {
+    for (const buffer of Array.from({ length: 5 }, () => device.createBuffer({ size: 3 * MiB }))) buffer.dispose();
+    device.createBuffer({ size: MiB });
+    assertEquals([allocations("size"), layerObjects().live.VkDeviceMemory], [[4 * MiB, 8 * MiB, 16 * MiB], 1]);
+  });
+
+  computeTest("settles for a smaller block in a heap that is nearly full", { validationBelow: true }, ({ device }) => {
+    const create = (size) => device.createBuffer({ size: size * MiB });
+    const failNext = (times) =>
+      updateLayer({ faults: [{ command: "vkAllocateMemory", times, result: RESULTS.OUT_OF_DEVICE_MEMORY }] });
+    [4, 8].forEach(create);
+    failNext(2);
+    create(3);
+    failNext(Infinity);
+    refuses(() => create(10), VulkanError, "vkAllocateMemory returned VK_ERROR_OUT_OF_DEVICE_MEMORY");
+    assertEquals(allocations("size").map((size) => size / MiB), [4, 8, 16, 8, 4, 32, 16, 10]);
+  });
+});

@@ -1,0 +1,117 @@
+// Random calls under validation, against a model in which every call takes effect at once.
+import { assertEquals, assertThrows } from "@std/assert";
+import { it } from "@std/testing/bdd";
+import fc from "fast-check";
+import { DESKTOP } from "../device/received.ts";
+import { withVulkan } from "../support/harness.ts";
+import { updateLayer } from "../support/layer.ts";
+import { MEMORIES, rig } from "./rig.ts";
+
+const ALIGNMENT = 64;
+/** As many bytes as one dispatch of the rig reaches. */
+const MAX_SIZE = 1024;
+const SLOTS = 4;
+
+/** Part of `length` bytes, which is never empty. */
+function span(length, [start, size], alignment = 1) {
+  const offset = start % length - start % length % alignment;
+  return { offset, size: 1 + size % (length - offset) };
+}
+
+const pattern = (length, seed) => Uint8Array.from({ length }, (_, index) => index * 7 + seed);
+
+/** Some buffers with the bytes that they should hold, and the calls that change both. */
+function simulate({ device, add }) {
+  const create = (size, data) => {
+    const bytes = new Uint8Array(size);
+    bytes.set(data ?? []);
+    return { buffer: device.createBuffer({ size, data }), bytes };
+  };
+  const slots = Array.from({ length: SLOTS }, () => create(256));
+  const reads = [];
+
+  // A command is recorded, and returns its effect on the model.
+  const commands = {
+    add(recorder, { buffer, bytes }, _, [a, b, amount]) {
+      const { offset, size } = span(bytes.length >> 2, [a, b], ALIGNMENT / 4);
+      add(recorder, { buffer, offset: offset * 4, size: size * 4 }, amount);
+      const words = new Uint32Array(bytes.buffer, offset * 4, size);
+      return () => words.set(words.map((word) => word + amount));
+    },
+    copy(recorder, from, to, [a, b, c]) {
+      const source = span(from.bytes.length, [a, b]);
+      const { offset } = span(to.bytes.length, [c, 0]);
+      const apart = from === to ? Math.abs(offset - source.offset) : Infinity;
+      const size = Math.min(source.size, to.bytes.length - offset, apart);
+      recorder.copy(from.buffer, to.buffer, { sourceOffset: source.offset, destinationOffset: offset, size });
+      return () => to.bytes.set(from.bytes.slice(source.offset, source.offset + size), offset);
+    },
+  };
+  const record = (recorder, list) =>
+    list.map(([name, a, b, numbers]) => commands[name](recorder, slots[a], slots[b], numbers));
+
+  const calls = {
+    replace({ slot, numbers: [a, b, c] }) {
+      slots[slot].buffer.dispose();
+      const size = 4 + a % (MAX_SIZE - 4);
+      slots[slot] = create(size, [undefined, pattern(size, c), pattern(b % size, c)][c % 3]);
+    },
+    write({ slot, numbers }) {
+      const { buffer, bytes } = slots[slot];
+      const { offset, size } = span(bytes.length, numbers);
+      buffer.write(pattern(size, numbers[2]), { offset });
+      bytes.set(pattern(size, numbers[2]), offset);
+    },
+    read({ slot, numbers }) {
+      const { buffer, bytes } = slots[slot];
+      const { offset, size } = span(bytes.length, numbers);
+      reads.push([buffer.read({ offset, size }), bytes.slice(offset, offset + size)]);
+    },
+    submit({ queue, list }) {
+      device.queues[queue].submit((recorder) => record(recorder, list).forEach((apply) => apply()));
+    },
+    abandon({ queue, list }) {
+      const fail = (recorder) => {
+        record(recorder, list);
+        throw new EvalError();
+      };
+      assertThrows(() => device.queues[queue].submit(fail), EvalError);
+    },
+    // Hidden fences make the GPU look busy, so that the same calls take the other path.
+    stall: () => updateLayer({ hangFences: true }),
+    async wait({ queue }) {
+      updateLayer({ hangFences: false });
+      await device.queues[queue].wait();
+    },
+  };
+  async function finish() {
+    updateLayer({ hangFences: false });
+    reads.push(...slots.map(({ buffer, bytes }) => [buffer.read(), bytes]));
+    assertEquals(await Promise.all(reads.map(([read]) => read)), reads.map(([, expected]) => expected));
+  }
+  return { calls, finish };
+}
+
+const slot = fc.nat(SLOTS - 1);
+const numbers = fc.tuple(fc.nat(), fc.nat(), fc.nat());
+const step = fc.record({
+  name: fc.constantFrom("replace", "write", "write", "read", "submit", "submit", "submit", "abandon", "stall", "wait"),
+  slot,
+  numbers,
+  queue: fc.nat(2),
+  list: fc.array(fc.tuple(fc.constantFrom("add", "copy"), slot, slot, numbers), { maxLength: 3 }),
+});
+
+for (const [seed, [memory, script]] of Object.entries(MEMORIES).entries()) {
+  it(`buffers hold what a naive model says, on three queues and memory that is ${memory}`, () => {
+    const limits = { ...script.limits, minStorageBufferOffsetAlignment: ALIGNMENT };
+    const play = (steps) =>
+      withVulkan({ ...script, limits, queueFamilies: DESKTOP, log: false }, async ({ open }) => {
+        const { calls, finish } = simulate(rig(open({ queues: [{}, {}, {}] })));
+        for (const step of steps) await calls[step.name](step);
+        await finish();
+      });
+    const property = fc.asyncProperty(fc.array(step, { minLength: 100, maxLength: 200 }), play);
+    return fc.assert(property, { seed, numRuns: 5, endOnFailure: true });
+  });
+}
