@@ -53,11 +53,8 @@ export async function compare(args: string[]): Promise<void> {
     const path = options.text(name);
     return path === undefined ? [] : [{ path, encode }];
   });
-  // Better to learn this before the run than after it.
-  for (const { path } of files) {
-    if (Deno.permissions.requestSync({ name: "write", path }).state === "granted") continue;
-    throw new Error(`Cannot write ${path}: run with --allow-write`);
-  }
+  // Better to learn before the run than after it that a file cannot be written.
+  for (const { path } of files) await Deno.writeTextFile(path, "", { append: true });
 
   const { report, runs } = await measure(settings);
   console.log(options.flag("json") ? JSON.stringify(report, null, 2) : format(report));

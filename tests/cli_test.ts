@@ -1,0 +1,125 @@
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { describe, it } from "@std/testing/bdd";
+import { run, temporaryFolder } from "./support/command.ts";
+import { itOnCurrentStack } from "./support/harness.ts";
+import { DRIVERS, layerEnv } from "./support/layer.ts";
+
+const SHORT = "compare --frames 5 --cpu-ms 0.5 --gpu-ms 1";
+const GPUS = [{ name: "Small One", type: "integrated" }, { name: "Big 4090", type: "discrete" }];
+
+function cli(line, script = {}, { allow = ["--allow-ffi"], env } = {}) {
+  const args = line.split(" ").filter(Boolean);
+  return run(["deno", "run", ...allow, "cli/main.ts", ...args], { env: { ...layerEnv(script), ...env } });
+}
+
+async function json(line, ...rest) {
+  const { code, stdout, stderr } = await cli(`${line} --json`, ...rest);
+  assertEquals({ code, stderr }, { code: 0, stderr: "" });
+  return JSON.parse(stdout);
+}
+
+describe("info", () => {
+  it("tells the priorities that are listed from those that are accepted", async () => {
+    const { gpus: [{ queueFamilies, advice }] } = await json("info", DRIVERS.amdvlk);
+    assertEquals(queueFamilies.map(({ listed, accepted, refused }) => [listed.join(), accepted.join(), refused.high]), [
+      ["low,medium", "low,medium", "VK_ERROR_INITIALIZATION_FAILED"],
+      ["low,medium,high,realtime", "low,medium", "VK_ERROR_NOT_PERMITTED"],
+    ]);
+    assertStringIncludes(advice.join(), "CAP_SYS_NICE");
+  });
+
+  it("says what would enable each thing that is missing, and only those", async () => {
+    const { stdout } = await cli("info", { globalPriority: { route: "none" }, presentWait: false });
+    for (const name of ["VK_KHR_global_priority", "VK_QCOM_queue_perf_hint", "ENABLE_LAYER_MESA_ANTI_LAG"]) {
+      assertStringIncludes(stdout, name);
+    }
+    const everything = { globalPriority: {}, antiLag: true, perfHint: true, presentWait: true };
+    assertEquals((await json("info", everything)).gpus[0].advice, []);
+  });
+
+  for (
+    const [choice, names] of [["", ["Small One", "Big 4090"]], ["0", ["Small One"]], ["bIG", ["Big 4090"]], ["4090", [
+      "Big 4090",
+    ]]]
+  ) {
+    it(`shows ${names} for the GPU "${choice}"`, async () => {
+      const { gpus } = await json(`INFO ${choice && `--gpu ${choice}`}`, { gpus: GPUS });
+      assertEquals(gpus.map(({ name }) => name), names);
+    });
+  }
+});
+
+describe("compare", () => {
+  it("prints the GPU, the priority, the hint and each pacer, with no colour or progress in a pipe", async () => {
+    const { stdout, stderr } = await cli(SHORT, {
+      ...DRIVERS.radv,
+      gpus: [{ name: "Soft", type: "cpu" }],
+      perfHint: true,
+    });
+    assertMatch(
+      stdout,
+      /GPU: +Soft.*\nPriority: +asked for high, accepted medium\n.*NOT_PERMITTED.*\nPerf hint: +max, taken/,
+    );
+    assertMatch(stdout, /unpaced +off +[\d.]+ ms.* fps.*\n.*\nsoftware pacer +software +[\d.]+ ms/);
+    assertStringIncludes(stdout, "Skipped driver anti-lag");
+    assertEquals([stdout.includes("\x1b"), stderr], [false, ""]);
+  });
+
+  it("takes its options in any letter case", async () => {
+    const report = await json(`${SHORT} --priority LOW --perf-hint Min --max-fps 59.94`, { globalPriority: {} });
+    assertEquals([report.priority.accepted, report.perfHint], ["low", { requested: "min", accepted: false }]);
+    assertEquals(report.load, { cpu: 0.5, gpu: 1, maxFps: 59.94, frames: 5 });
+    assertEquals(report.modes.map(({ backend, frames }) => `${backend} ${frames}`), ["off 5", "off 5", "software 5"]);
+  });
+
+  it("writes the trace, the CSV and the picture", async () => {
+    using folder = temporaryFolder();
+    const flags = ["trace", "csv", "svg"].map((kind) => `--${kind} ${folder.path}/${kind}`).join(" ");
+    await json(`${SHORT} ${flags}`, {}, { allow: ["--allow-ffi", `--allow-write=${folder.path}`] });
+    const read = (kind) => Deno.readTextFileSync(`${folder.path}/${kind}`);
+    assert(JSON.parse(read("trace")).traceEvents.length > 15);
+    assertEquals(read("csv").trim().split("\n").length, 1 + 3 * 5);
+    assertMatch(read("svg"), /<svg.*software pacer/s);
+  });
+
+  itOnCurrentStack("runs Mesa's anti-lag beside the others", async () => {
+    const { modes, skipped } = await json(SHORT, {}, { env: { ENABLE_LAYER_MESA_ANTI_LAG: "1" } });
+    assertEquals([modes.at(-1).backend, skipped], ["driver", []]);
+  });
+});
+
+describe("the command line", () => {
+  for (const line of ["--help", "info -h", "compare --help"]) {
+    it(`answers "${line}" with no permission`, async () => {
+      const { code, stdout } = await cli(line, {}, { allow: [] });
+      assertEquals([code, stdout.split(" ")[0]], [0, "Usage:"]);
+    });
+  }
+
+  for (
+    const [line, code, message, script, options] of [
+      ["", 2, "A command is needed"],
+      ["constructor", 2, 'Unknown command "constructor"'],
+      ["info --fast", 2, "--fast"],
+      ["info extra", 2, "extra"],
+      ["info --gpu", 2, "--gpu"],
+      ["compare --frames 2.5", 2, '--frames must be an integer from 2 to 1000000, got "2.5"'],
+      ["compare --max-fps NaN", 2, "--max-fps must be a number"],
+      ["compare --perf-hint 101", 2, "--perf-hint must be an integer from 0 to 100"],
+      ["compare --priority urgent", 2, "low, medium, high, realtime"],
+      ["compare --csv frames.csv", 1, "--allow-write"],
+      ["compare --csv /missing/frames.csv", 1, "/missing/frames.csv", {}, { allow: ["--allow-ffi", "--allow-write"] }],
+      ["info", 1, "--allow-ffi", {}, { allow: [] }],
+      ["info --gpu 7", 1, "1: Big 4090", { gpus: GPUS }],
+      ["compare --gpu other", 1, "1: Big 4090", { gpus: GPUS }],
+      ["info", 1, "no GPU", { gpus: [] }],
+    ]
+  ) {
+    it(`ends "${line}" with ${code} and "${message}", and no stack trace`, async () => {
+      const result = await cli(line, script, options);
+      assertEquals([result.code, result.stdout], [code, ""]);
+      assertStringIncludes(result.stderr, message);
+      assert(!result.stderr.includes("    at "), result.stderr);
+    });
+  }
+});
