@@ -128,7 +128,7 @@ function createGraphicsProgram(context: DeviceContext, options: GraphicsPipeline
         `features: { ${STORE_FEATURES[stage]}: true }`,
     );
   });
-  checkInterface(vertex, fragment);
+  checkInterface(vertex, fragment, driver.enabled.features.has("maintenance4"));
   if (topology === "point-list" && !vertex.writesPointSize) {
     throw check.misuse('with the topology "point-list", the vertex shader must set gl_PointSize');
   }
@@ -176,10 +176,13 @@ function createGraphicsProgram(context: DeviceContext, options: GraphicsPipeline
   return { ...program, format, depth, streams: input.streams };
 }
 
-function checkInterface(vertex: StageShader, fragment: StageShader): void {
+/** @param relaxed Whether an output may have more components than the input that it feeds. */
+function checkInterface(vertex: StageShader, fragment: StageShader, relaxed: boolean): void {
   for (const { location, name, type, components } of fragment.inputs) {
     const output = vertex.outputs.find((variable) => variable.location === location);
-    if (output?.type === type && output.components >= components) continue;
+    if (output?.type === type && (relaxed ? output.components >= components : output.components === components)) {
+      continue;
+    }
     throw check.misuse(
       `the fragment shader reads${name && ` "${name}",`} ${components} × ${type} at location ${location}, and the ` +
         `vertex shader writes ${output ? `${output.components} × ${output.type}` : "nothing"} there`,
