@@ -30,10 +30,18 @@ export function runSync<T>(steps: Steps<T>): T {
   }
 }
 
+let running = 0;
+
+/** Whether another thread may be making a call for {@linkcode runAsync}. */
+export function isRunningAsync(): boolean {
+  return running > 0;
+}
+
 /** Holds `owner` throughout, so that nothing which the calls use is destroyed under them. */
 export async function runAsync<T>(steps: Steps<T>, owner: Shared, signal?: AbortSignal): Promise<T> {
   signal?.throwIfAborted();
   owner.hold();
+  running++;
   try {
     let next = steps.next();
     while (!next.done) {
@@ -49,6 +57,7 @@ export async function runAsync<T>(steps: Steps<T>, owner: Shared, signal?: Abort
     }
     return next.value;
   } finally {
+    running--;
     owner.release();
   }
 }

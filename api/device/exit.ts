@@ -1,5 +1,5 @@
 import { skipExitHandlers } from "../../ffi/library.ts";
-import { runSync } from "../core/steps.ts";
+import { isRunningAsync, runSync, SLICE } from "../core/steps.ts";
 import type { DeviceContext } from "./context.ts";
 
 /** The last that a script hears of its end: a return or `Deno.exit()`, an uncaught error, and a rejection. */
@@ -8,20 +8,31 @@ const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
 const GRACE = 200;
 
 /**
- * Keeps the process from crashing as it ends with the device still open. C's `exit` runs the driver's destructors under
- * the driver's own threads, which may be compiling a shader. So work gets a moment to finish, and if it does not, the
- * destructors are skipped.
+ * Keeps the process from crashing as it ends with the device still open. C's `exit` runs the destructors of the driver
+ * and of layers under threads that are still inside them, such as one that compiles a shader. So those get a moment to
+ * finish, and if the GPU's work does not, the destructors are skipped.
  */
-export function guardExit({ driver, timelines }: DeviceContext): void {
-  const settle = (event: Event) => {
-    if (event.defaultPrevented) return;
-    try {
-      if (timelines.every((timeline) => runSync(timeline.wait(timeline.submitted, GRACE, "exit")))) return;
-    } catch {
-      // A driver that fails may be doing anything.
-    }
+export function guardExit(context: DeviceContext): void {
+  const listener = (event: Event) => {
+    if (event.defaultPrevented || settle(context)) return;
     skipExitHandlers();
+    // One of those handlers is Deno's own, which does this. After an error the script may yet go on.
+    if (event.type === "unload" && Deno.stdin.isTerminal()) Deno.stdin.setRaw(false);
   };
-  for (const type of LAST_EVENTS) addEventListener(type, settle);
-  driver.lifetime.defer(() => LAST_EVENTS.forEach((type) => removeEventListener(type, settle)));
+  for (const type of LAST_EVENTS) addEventListener(type, listener);
+  context.driver.lifetime.defer(() => LAST_EVENTS.forEach((type) => removeEventListener(type, listener)));
+}
+
+/** Whether the device came to rest in time. */
+function settle({ driver, timelines }: DeviceContext): boolean {
+  try {
+    if (!timelines.every((timeline) => runSync(timeline.wait(timeline.submitted, GRACE, "exit")))) return false;
+  } catch {
+    if (!driver.lost) return false;
+  }
+  // A nonblocking call cannot be joined from here, but it ends within a slice. A disposed device is waiting for one.
+  if (isRunningAsync() || driver.lifetime.disposed) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2 * SLICE);
+  }
+  return true;
 }
