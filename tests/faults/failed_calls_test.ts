@@ -1,0 +1,58 @@
+import { assert, assertEquals, assertInstanceOf, assertStringIncludes, assertThrows } from "@std/assert";
+import { COMMANDS, EXTENSION_COMMANDS } from "../../ffi/commands.ts";
+import { VulkanError } from "../../mod.ts";
+import { layerCounts, layerFaults, RESULTS, updateLayer } from "../support/layer.ts";
+import { eachCase } from "../support/subprocess.ts";
+import { failureOf, sceneTestsIn, withScene } from "./scene.ts";
+import { runSession, STYLES } from "./session.ts";
+
+const test = sceneTestsIn(import.meta);
+const SIGNATURES = { ...COMMANDS, ...EXTENSION_COMMANDS };
+const canFail = (command) => SIGNATURES[command]?.result === "i32" || /^vkCreate.*Surface/.test(command);
+const blocks = (command) => /Wait|Acquire/.test(command);
+
+/** Fails each call in a session of its own. The step that failed is repeated, and the session must then end well. */
+async function failInTurn(style, chosen) {
+  await withScene({ windowed: true }, (scene) => runSession(scene, style));
+  const calls = Object.entries(layerCounts()).filter(([command]) => chosen(command))
+    .flatMap(([command, count]) => Array.from({ length: count }, (_, index) => ({ command, call: index + 1 })));
+  const cases = Object.fromEntries(calls.map((fault) => [`${fault.command} #${fault.call}`, fault]));
+  const failed = new Set();
+
+  await eachCase(cases, async ({ command, call }) => {
+    const errors = [];
+    const attempt = async (step) => {
+      const error = await failureOf(step);
+      if (!error) return;
+      assertInstanceOf(error, VulkanError, error.stack);
+      errors.push(error.message);
+      await step();
+    };
+    const faults = [{ command, call, result: RESULTS.OUT_OF_HOST_MEMORY }];
+    await withScene({ windowed: true, faults }, (scene) => runSession(scene, style, attempt));
+    // How often a session polls, and so how many batches it needs, depends on timing.
+    if (!layerFaults().hit) return assertEquals(errors, []);
+    failed.add(command);
+    assertEquals(errors.length, 1);
+    const named = /^vkCreate.*Surface/.test(command) ? "glfwCreateWindowSurface" : command;
+    assertStringIncludes(errors[0], `${named} returned VK_ERROR_OUT_OF_HOST_MEMORY`);
+  });
+  for (const command of ["vkWaitForFences", "vkAcquireNextImageKHR", "vkQueueWaitIdle", "vkDeviceWaitIdle"]) {
+    assert(failed.has(command), `${command} was never failed`);
+  }
+}
+
+test("any call may fail: it is named, can be tried again and leaks nothing", () => failInTurn(STYLES.async, canFail));
+
+test("so may the blocking form of each wait", () => failInTurn(STYLES.sync, blocks));
+
+test(
+  "a result that the library does not know is an error with its number",
+  { failure: -77, success: 77 },
+  (result) =>
+    withScene({}, ({ queue }) => {
+      updateLayer({ faults: [{ command: "vkQueueSubmit", result }] });
+      const error = assertThrows(() => queue.submit(() => {}), VulkanError, `returned VkResult(${result})`);
+      assertEquals([error.command, error.code], ["vkQueueSubmit", result]);
+    }),
+);

@@ -1,0 +1,41 @@
+import { assert, assertEquals } from "@std/assert";
+import { Struct } from "../../structs/struct.ts";
+import { layerCounts } from "../support/layer.ts";
+import { sceneTestsIn, withScene } from "./scene.ts";
+
+const test = sceneTestsIn(import.meta);
+const SCRIPTS = {
+  "offscreen, on shared memory": { memory: {} },
+  "in a window, on discrete memory": { windowed: true },
+};
+
+test(
+  "a warm loop makes no Vulkan object and no struct",
+  SCRIPTS,
+  (script) =>
+    withScene({ ...script, log: false }, async (scene) => {
+      let structs = 0;
+      const counting = { construct: (...args) => (structs++, Reflect.construct(...args)) };
+      Object.setPrototypeOf(Struct, new Proxy(Uint8Array, counting));
+      const made = () => ({
+        structs,
+        ...Object.fromEntries(Object.entries(layerCounts()).filter(([name]) => /^vk(Create|Allocate|Map)/.test(name))),
+      });
+      const run = async (frames) => {
+        for await (const frame of scene.pacer) {
+          scene.buffer.write(Uint32Array.of(frame.index));
+          frame.submit(scene.work);
+          // Pools grow to the most work that was ever unfinished, which is otherwise a matter of timing.
+          await scene.queue.wait();
+          if (--frames === 0) break;
+        }
+      };
+
+      await scene.complete().queue.wait();
+      await run(10);
+      const warm = made();
+      assert(warm.structs > 0 && warm.vkCreateFence > 0);
+      await run(100);
+      assertEquals(made(), warm);
+    }),
+);
