@@ -1,4 +1,5 @@
 import { type Library, openLibrary } from "./library.ts";
+import { loaderSearch } from "./loader.ts";
 
 /** The part of GLFW 3.3 that a window needs. */
 export const GLFW_FUNCTIONS = {
@@ -35,6 +36,12 @@ export const GLFW_FUNCTIONS = {
   glfwSetScrollCallback: { parameters: ["pointer", "function"], result: "pointer" },
 } as const;
 
+/** GLFW 3.4 adds this. */
+const NEWER_FUNCTIONS = {
+  /** (vkGetInstanceProcAddr) */
+  glfwInitVulkanLoader: { parameters: ["pointer"], result: "void" },
+} as const;
+
 export const GLFW_RELEASE = 0;
 export const GLFW_PRESS = 1;
 export const GLFW_ICONIFIED = 0x20002;
@@ -42,7 +49,7 @@ export const GLFW_RESIZABLE = 0x20003;
 export const GLFW_CLIENT_API = 0x22001;
 export const GLFW_NO_API = 0;
 
-export type Glfw = Library<typeof GLFW_FUNCTIONS>;
+export type Glfw = Library<typeof GLFW_FUNCTIONS & typeof NEWER_FUNCTIONS>;
 
 const SEARCHES: Record<string, { candidates: string[]; advice: string }> = {
   windows: {
@@ -62,5 +69,23 @@ const SEARCHES: Record<string, { candidates: string[]; advice: string }> = {
 /** Opens the system's GLFW, or the one at `path`. */
 export function openGlfw(path?: string): Glfw {
   const { candidates, advice } = SEARCHES[Deno.build.os] ?? SEARCHES.linux;
-  return openLibrary(GLFW_FUNCTIONS, { title: "GLFW", candidates: path === undefined ? candidates : [path], advice });
+  const search = { title: "GLFW", candidates: path === undefined ? candidates : [path], advice };
+  const glfw = openLibrary({ ...GLFW_FUNCTIONS, ...NEWER_FUNCTIONS }, search);
+  if (glfw.has("glfwInitVulkanLoader")) glfw.symbols.glfwInitVulkanLoader(findLoader());
+  return glfw;
+}
+
+/** GLFW's own search for Vulkan misses Homebrew's folder and a bare MoltenVK, so it is given the library's find. */
+function findLoader(): Deno.PointerValue {
+  try {
+    const table = { vkGetInstanceProcAddr: { type: "pointer" } } as const;
+    const loader = openLibrary(table, { title: "Vulkan", ...loaderSearch(Deno.build.os) });
+    const address = loader.has("vkGetInstanceProcAddr") ? loader.symbols.vkGetInstanceProcAddr : null;
+    // The address stays good, as a library that has been opened is never unloaded.
+    loader.close();
+    return address;
+  } catch {
+    // Opening a device will say what is missing.
+    return null;
+  }
 }

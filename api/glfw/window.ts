@@ -44,6 +44,9 @@ export interface Input {
 const MAX_SIDE = 16384;
 const opening = new Check("open window");
 
+/** Pixels in each of the desktop's units. A minimised window has no size to tell by. */
+const scale = (pixels: number, units: number) => pixels > 0 && units > 0 ? pixels / units : 1;
+
 /** A window on the desktop. Disposing it disposes its swapchain first. */
 export class Window extends Resource {
   /** What to give `openDevice` as `surface`. */
@@ -125,6 +128,8 @@ export class Window extends Resource {
   poll(): Input {
     this.#lifetime.check("poll window");
     const { glfw } = this.#session;
+    // On X11 a poll that finds events already queued reads no newer ones, which would then come a frame late.
+    glfw.glfwPollEvents();
     glfw.glfwPollEvents();
     this.#measure();
     // The pointer comes in the desktop's units.
@@ -134,8 +139,8 @@ export class Window extends Resource {
     glfw.glfwGetCursorPos(this.#handle, x, y);
     const input = {
       closed: glfw.glfwWindowShouldClose(this.#handle) !== 0,
-      mouseX: x[0] * this.width / (width[0] || 1),
-      mouseY: y[0] * this.height / (height[0] || 1),
+      mouseX: x[0] * scale(this.width, width[0]),
+      mouseY: y[0] * scale(this.height, height[0]),
       scroll: this.#scroll,
       down: new Set(this.#down),
       pressed: this.#pressed,

@@ -35,8 +35,8 @@ export interface ChainImage {
   signalled: boolean;
 }
 
-/** How long destruction waits for an image that was acquired and has not arrived. */
-const ARRIVAL_NANOSECONDS = 1_000_000_000n;
+/** How many milliseconds destruction waits for an image that was acquired and has not arrived. */
+const ARRIVAL = 1000;
 
 /**
  * One `VkSwapchainKHR`, from its creation until the next resize.
@@ -67,6 +67,8 @@ export class Chain {
   readonly #acquired = new Uint32Array(1);
   readonly #presented = { semaphore: new BigUint64Array(1), index: new Uint32Array(1), id: new BigUint64Array(1) };
   readonly #presentInfo;
+  /** The commands that have found it optimal. */
+  readonly #content = new Set<string>();
   #arriving: ChainImage | undefined;
 
   constructor(context: DeviceContext, spec: ChainSpec, { lifetime: parent, action }: Owner) {
@@ -97,9 +99,7 @@ export class Chain {
       pImageIndices: index,
     });
     lifetime.onDispose = () => this.timeline?.holdUntilIdle(lifetime, "release the swapchain's images");
-    lifetime.defer(() => {
-      if (this.#arriving) driver.vk.vkWaitForFences(driver.handle, 1, this.#fence, 1, ARRIVAL_NANOSECONDS);
-    });
+    lifetime.defer(() => this.#awaitArrival());
   }
 
   /** Takes one step towards another ready image. `true` once there is one, or once the chain is out of date. */
@@ -140,9 +140,20 @@ export class Chain {
 
   /** Like the driver's, but a result that calls for a new chain is no failure. After any failure, a new one is due too. */
   finished(result: number, command: string, action: string): boolean {
-    if (result < 0 || result === Result.SUBOPTIMAL_KHR) this.stale = true;
+    if (result === Result.SUCCESS) this.#content.add(command);
+    // One that was suboptimal from the start would be so again, and be remade on every frame.
+    if (result < 0 || result === Result.SUBOPTIMAL_KHR && this.#content.has(command)) this.stale = true;
     if (result === Result.SUBOPTIMAL_KHR || result === Result.ERROR_OUT_OF_DATE_KHR) return true;
     return this.#context.driver.finished(result, command, action);
+  }
+
+  /** No idle queue or device shows that an acquire is done with its fence, so if the wait fails, the fence is polled. */
+  #awaitArrival(): void {
+    if (!this.#arriving) return;
+    const { vk, handle } = this.#context.driver;
+    const deadline = performance.now() + ARRIVAL;
+    if (vk.vkWaitForFences(handle, 1, this.#fence, 1, BigInt(ARRIVAL * 1e6)) >= 0) return;
+    while (vk.vkGetFenceStatus(handle, this.#fence[0]) === Result.NOT_READY && performance.now() < deadline);
   }
 }
 

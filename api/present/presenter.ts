@@ -1,4 +1,5 @@
 import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
+import { Result, VulkanError } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
@@ -97,12 +98,18 @@ export class Presenter implements Target {
       return Math.min(Math.max(wanted[side], minImageExtent[side]), maxImageExtent[side]);
     });
     const old = this.chain;
-    this.chain = undefined;
     this.#wanted = wanted;
+    // The surface may tell of a resize a frame before its window does.
+    if (old && !old.stale && old.width === width && old.height === height) return old;
+    this.chain = undefined;
     try {
       if (width === 0 || height === 0) return undefined;
       const spec = { ...this.spec, width, height, capabilities, old: old?.handle ?? 0n };
       return this.chain = new Chain(this.context, spec, { lifetime: this.lifetime, action: check.action });
+    } catch (error) {
+      // The window has changed again since it was measured, so the next frame tries anew.
+      if (error instanceof VulkanError && error.code === Result.ERROR_OUT_OF_DATE_KHR) return undefined;
+      throw error;
     } finally {
       old?.lifetime.dispose();
     }
