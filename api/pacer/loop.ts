@@ -12,7 +12,7 @@ import { ClockHint } from "./clock_hint.ts";
 import { InFlight } from "./in_flight.ts";
 import { Markers } from "./markers.ts";
 import type { PacerMode, PacerSettings } from "./options.ts";
-import { Sleeper } from "./sleeper.ts";
+import { sharpenTimers, Sleeper } from "./sleeper.ts";
 
 /** What is pacing the frames. */
 export type PacerBackend = "software" | "driver" | "off";
@@ -49,6 +49,8 @@ export class Loop {
   #lastInput = -Infinity;
   /** Holds back a loop that presents nothing, as the display then does not. */
   #notBefore = -Infinity;
+  /** When the last present returned, if it seems to have waited for the display. */
+  #presentBlockedUntil: number | undefined;
 
   constructor(queue: QueueState, settings: PacerSettings) {
     const { context, timeline, timers, hints } = queue;
@@ -73,6 +75,7 @@ export class Loop {
     this.#inFlight = new InFlight({ context, timeline, timers, schedule });
     this.#sleeper = new Sleeper(context, this.#inFlight);
     this.lifetime = new Lifetime("pacer", queue.lifetime, ...(presenter ? [presenter.lifetime] : []));
+    this.lifetime.defer(sharpenTimers(Deno.build.os));
     this.lifetime.onDispose = () => {
       this.#inFlight.close();
       // A wait or a recording that is under way gives the swapchain back itself.
@@ -136,15 +139,15 @@ export class Loop {
     if (this.lifetime.disposed || index !== this.index) return;
     if (this.#state === "recording") throw ending.misuse("its submit() is still recording");
     const presenter = this.#presenter;
+    // Before the present, as any wait inside that is not the frame's own time.
+    const ended = performance.now();
     try {
       // The loss has been reported, and the next begin() will report it again.
       if (this.queue.context.driver.lost) return;
       this.#markers?.present();
-      if (!presenter || presenter.present(ending.action)) return;
-      const refresh = presenter.queued ? this.schedule.refreshInterval ?? 1000 / 60 : 0;
-      this.#notBefore = this.#lastInput + (this.visible ? refresh : HIDDEN_INTERVAL);
+      if (presenter) this.#present(presenter);
     } finally {
-      this.schedule.end(performance.now());
+      this.schedule.end(ended);
       this.index++;
       this.#enter("idle");
     }
@@ -196,8 +199,23 @@ export class Loop {
     const start = performance.now();
     this.visible = yield* presenter.acquire(this.queue.timeline, schedule.presentDepth, beginning);
     const now = performance.now();
-    if (!this.visible || presenter.chain !== chain) schedule.resetDisplay();
-    else if (presenter.queued) schedule.displayReady(now, now - start > BLOCKED);
+    if (!this.visible || presenter.chain !== chain) return schedule.resetDisplay();
+    if (!presenter.queued) return;
+    // Some drivers block in the present and never in the acquire. The refresh is then learnt from the present, and
+    // present-wait takes over.
+    const learning = presenter.hasPresentWait && schedule.refreshInterval === undefined;
+    const vblank = now - start > BLOCKED ? now : learning ? this.#presentBlockedUntil : undefined;
+    schedule.displayReady(vblank ?? now, vblank !== undefined);
+  }
+
+  #present(presenter: Presenter): void {
+    const start = performance.now();
+    const presented = presenter.present(ending.action);
+    const now = performance.now();
+    this.#presentBlockedUntil = now - start > Math.max(BLOCKED, (start - this.#lastInput) / 4) ? now : undefined;
+    if (presented) return;
+    const refresh = presenter.queued ? this.schedule.refreshInterval ?? 1000 / 60 : 0;
+    this.#notBefore = this.#lastInput + (this.visible ? refresh : HIDDEN_INTERVAL);
   }
 
   *#waitForSchedule(): Steps<void> {

@@ -41,7 +41,36 @@ export class Sleeper {
     yield* this.#sleep(0, action);
   }
 
-  #sleep(duration: number, action: string): Steps<boolean> {
-    return this.#context.driver.waitForFence(this.#context.idleFence(action), slice(duration), action);
+  *#sleep(duration: number, action: string): Steps<boolean> {
+    const length = Math.min(duration, SLICE);
+    const deadline = performance.now() + length;
+    yield* this.#context.driver.waitForFence(this.#context.idleFence(action), slice(length), action);
+    // AMD's own drivers may return at once from a fence that was never submitted.
+    const left = deadline - performance.now();
+    if (left > Math.max(length / 2, 1)) yield (async) => sleepOnTimer(left, async);
+    return false;
   }
+}
+
+function sleepOnTimer(milliseconds: number, async: boolean): number | Promise<number> {
+  if (async) return new Promise((resolve) => setTimeout(resolve, milliseconds, 0));
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+  return 0;
+}
+
+/**
+ * Windows ends a process's timed waits on a tick of 15.6 ms, unless it asks for a finer one. This asks for 1 ms, and
+ * returns what withdraws the request.
+ *
+ * [`timeBeginPeriod`](https://learn.microsoft.com/en-us/windows/win32/api/timeapi/nf-timeapi-timebeginperiod)
+ */
+export function sharpenTimers(os: string): () => void {
+  if (os !== "windows") return () => {};
+  const signature = { parameters: ["u32"], result: "u32" } as const;
+  const winmm = Deno.dlopen("winmm.dll", { timeBeginPeriod: signature, timeEndPeriod: signature });
+  winmm.symbols.timeBeginPeriod(1);
+  return () => {
+    winmm.symbols.timeEndPeriod(1);
+    winmm.close();
+  };
 }
