@@ -11,6 +11,7 @@ await using device = openDevice({ surface: win.surface, antiLag: true });
 const swapchain = device.createSwapchain();
 
 const count = device.physicalDevice.type === "cpu" ? 1 << 14 : 1 << 18;
+const glow = (1 << 14) / count; // Light adds up, so more particles must each be fainter.
 const ring = Array.from({ length: count }, () => {
   const [angle, radius] = [Math.random() * 2 * Math.PI, 0.2 + Math.random() * 0.6];
   const [x, y] = [Math.cos(angle), Math.sin(angle)];
@@ -50,7 +51,7 @@ for await (const frame of pacer) {
     const pushConstants = Float32Array.of(mouseX / width * 2 - 1, mouseY / height * 2 - 1, seconds, steps);
     commands.dispatch(move, { buffers: [particles], pushConstants, groups: [count / move.workgroupSize[0]] });
     commands.render(swapchain, (pass) => {
-      const pushConstants = Float32Array.of(width, height);
+      const pushConstants = Float32Array.of(width, height, glow);
       pass.draw(paint, { count: 4, instances: count, vertexBuffers: [particles], pushConstants });
     });
   });

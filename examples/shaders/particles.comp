@@ -9,7 +9,7 @@ void main() {
   Particle particle = particles[gl_GlobalInvocationID.x];
   float dt = seconds / steps;
   for (int step = 0; step < int(steps); step++) {
-    vec2 away = particle.position - mouse;
+    vec2 away = particle.position - clamp(mouse, -1.0, 1.0);
     particle.velocity -= away / (dot(away, away) + 0.05) * 0.6 * dt;
     particle.velocity *= 1.0 - 0.05 * dt;
     particle.position += particle.velocity * dt;

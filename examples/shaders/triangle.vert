@@ -5,6 +5,6 @@ layout(location = 0) out vec3 shade;
 layout(push_constant) uniform Frame { vec2 mouse; vec2 size; };
 
 void main() {
-  gl_Position = vec4((mouse + corner) / size * 2.0 - 1.0, 0.0, 1.0);
+  gl_Position = vec4((clamp(mouse, vec2(0.0), size) + corner) / size * 2.0 - 1.0, 0.0, 1.0);
   shade = tint;
 }
