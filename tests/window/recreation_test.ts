@@ -3,7 +3,7 @@ import { describe } from "@std/testing/bdd";
 import { VulkanError } from "../../mod.ts";
 import { until } from "../support/display.ts";
 import { vulkanTest } from "../support/harness.ts";
-import { layerLog, RESULTS, updateLayer } from "../support/layer.ts";
+import { layerCounts, layerFaults, layerLog, RESULTS, updateLayer } from "../support/layer.ts";
 import { refusesAsync } from "../support/refusal.ts";
 import { display, GREEN, loopOn, RED, shows, stage } from "../support/stage.ts";
 
@@ -60,22 +60,20 @@ for (const command of ["vkAcquireNextImageKHR", "vkQueuePresentKHR", "vkWaitForP
   describe(`news from ${command}`, () => {
     // At this rate the refresh is learnt even on a busy machine, and only then is present-wait used.
     const waits = command === "vkWaitForPresentKHR";
-    const script = { presentWait: true, refreshRate: waits ? 30 : 0, validationBelow: waits };
+    const script = { presentWait: true, refreshRate: waits ? 20 : 0, validationBelow: waits };
 
     /** Resolves to a loop in which `command` has succeeded, and is about to give `result`. */
     async function warned(open, result, times) {
       const scene = stage(open);
-      await until(async () => await scene.run(1) && layerLog(command).some((call) => call.result === 0));
+      await until(async () => await scene.run(1) && layerCounts()[command]);
       inject(command, result, times);
       return scene;
     }
-    const untilTold = (run, result) =>
-      until(async () => await run(1) && layerLog(command).some((call) => call.result === result));
 
     for (const [name, result] of Object.entries({ OUT_OF_DATE, SUBOPTIMAL })) {
       vulkanTest(`of ${name} makes one new swapchain`, script, async ({ open }) => {
         const { paint, run } = await warned(open, result);
-        await untilTold(run, result);
+        await until(async () => await run(1) && layerFaults().hit);
         assertEquals(await run(3, (frame) => paint(frame, GREEN)), [true, true, true]);
         await shows(GREEN);
         assertEquals(creations().length, 2);
