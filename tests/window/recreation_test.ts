@@ -65,7 +65,8 @@ for (const command of ["vkAcquireNextImageKHR", "vkQueuePresentKHR", "vkWaitForP
     /** Resolves to a loop in which `command` has succeeded, and is about to give `result`. */
     async function warned(open, result, times) {
       const scene = stage(open);
-      await until(async () => await scene.run(1) && layerCounts()[command]);
+      const succeeded = () => layerCounts()[command] && layerLog(command).some((call) => call.result === 0);
+      await until(async () => await scene.run(1) && succeeded());
       inject(command, result, times);
       return scene;
     }
