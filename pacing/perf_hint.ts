@@ -12,6 +12,9 @@ export function checkPerfHint(hint: unknown, action: string): asserts hint is Pe
   if (!isObject(hint)) {
     throw new TypeError(`Cannot ${action}: hint must be "default", "min", "max" or { scale }, got ${show(hint)}`);
   }
+  for (const key in hint) {
+    if (key !== "scale") throw new TypeError(`Cannot ${action}: each key of hint must be "scale", got ${show(key)}`);
+  }
   const { scale } = hint;
   if (typeof scale !== "number" || !Number.isInteger(scale) || scale < 0 || scale > 100) {
     throw numberError(scale, `Cannot ${action}: scale must be an integer from 0 to 100`);

@@ -13,7 +13,7 @@ export function writePointer(view: DataView, at: number, target: ArrayBufferView
 
 /** Text as NUL-terminated UTF-8. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(`${text}\0`);
+  return new TextEncoder().encode(`${text}\0`) as Uint8Array<ArrayBuffer>;
 }
 
 /** Whether C would read back exactly this text. */

@@ -1,4 +1,4 @@
-import { skipExitHandlers } from "../../ffi/library.ts";
+import { skipExitHandlers } from "../../ffi/exit.ts";
 import { isRunningAsync, runSync, SLICE } from "../core/steps.ts";
 import type { DeviceContext } from "./context.ts";
 

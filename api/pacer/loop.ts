@@ -1,3 +1,4 @@
+import { sharpenTimers } from "../../ffi/timers.ts";
 import type { FrameTiming } from "../../pacing/frame_timing.ts";
 import { History } from "../../pacing/history.ts";
 import { Schedule } from "../../pacing/schedule.ts";
@@ -12,7 +13,7 @@ import { ClockHint } from "./clock_hint.ts";
 import { InFlight } from "./in_flight.ts";
 import { Markers } from "./markers.ts";
 import type { PacerMode, PacerSettings } from "./options.ts";
-import { sharpenTimers, Sleeper } from "./sleeper.ts";
+import { Sleeper } from "./sleeper.ts";
 
 /** What is pacing the frames. */
 export type PacerBackend = "software" | "driver" | "off";

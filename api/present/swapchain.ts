@@ -72,7 +72,11 @@ export class Swapchain extends Resource {
     const formats = preferences("format", options.format, IMAGE_FORMATS);
     const modes = preferences("presentMode", options.presentMode, PRESENT_MODES);
     const depth = check.flag("depth", options.depth);
-    if (taken.has(source)) throw check.misuse("the surface has a swapchain already. Dispose that one first");
+    if (taken.has(source)) {
+      throw check.misuse(
+        "the surface has a swapchain already. Dispose that one first, and await any begin() that was waiting on it",
+      );
+    }
 
     const surface = createSurface(driver.instance, checkSurfaceSource(source, check), check);
     const lifetime = new Lifetime("swapchain", driver.lifetime, surface.lifetime);

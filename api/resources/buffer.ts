@@ -92,6 +92,8 @@ export class Buffer extends Resource {
     if (writing.integer("offset", offset, 0, this[internal].size) + bytes.length > this[internal].size) {
       throw writing.outOfRange(`${bytes.length} bytes at offset ${offset} do not fit in its ${this[internal].size}`);
     }
+    // A getter among the arguments may have disposed it.
+    this.#checkUsable(writing.action);
     this.#write(bytes, offset, writing.action);
   }
 
@@ -105,6 +107,7 @@ export class Buffer extends Resource {
     const { size = rest } = options;
     reading.integer("size", size, 0, rest);
     reading.signal(signal)?.throwIfAborted();
+    this.#checkUsable(action);
     if (size === 0) return new Uint8Array();
 
     const timeline = this.#timeline;

@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { sharpenTimers } from "../../api/pacer/sleeper.ts";
+import { sharpenTimers } from "../../ffi/timers.ts";
 import { vulkanTest } from "../support/harness.ts";
 import { layerCounts, layerLog, RESULTS } from "../support/layer.ts";
 import { sleep, stage } from "../support/stage.ts";
