@@ -1,4 +1,4 @@
-import { type Library, openLibrary } from "./library.ts";
+import { findLibrary, type Library, openLibrary } from "./library.ts";
 import { loaderSearch } from "./loader.ts";
 
 /** The part of GLFW 3.3 that a window needs. */
@@ -79,8 +79,8 @@ export function openGlfw(path?: string): Glfw {
 function findLoader(): Deno.PointerValue {
   try {
     const table = { vkGetInstanceProcAddr: { type: "pointer" } } as const;
-    const loader = openLibrary(table, { title: "Vulkan", ...loaderSearch(Deno.build.os) });
-    const address = loader.has("vkGetInstanceProcAddr") ? loader.symbols.vkGetInstanceProcAddr : null;
+    const loader = Deno.dlopen(findLibrary({ title: "Vulkan", ...loaderSearch(Deno.build.os) }), table);
+    const address = loader.symbols.vkGetInstanceProcAddr;
     // The address stays good, as a library that has been opened is never unloaded.
     loader.close();
     return address;

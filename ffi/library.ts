@@ -13,39 +13,55 @@ export interface Library<S extends Deno.ForeignLibraryInterface> {
   close(): void;
 }
 
-/** Opens the first candidate that loads. A symbol that it lacks throws when called, and not before. */
+type Call = (...args: unknown[]) => unknown;
+
+/** Opens the first candidate that loads. A function that it lacks throws when called, and not before. */
 export function openLibrary<S extends Deno.ForeignLibraryInterface>(table: S, search: LibrarySearch): Library<S> {
-  requirePermission(search.title);
-  const names = Object.keys(table);
-  const optional = Object.fromEntries(names.map((name) => [name, { ...table[name], optional: true }]));
+  const path = findLibrary(search);
+  const bound = new Map<string, Deno.DynamicLibrary<Deno.ForeignLibraryInterface>>();
+  let closed = false;
+
+  // Deno compiles a stub for each function. For the whole table that would be a tenth of a script's start-up time, so
+  // each is bound on first use.
+  const bind = (name: string): unknown => {
+    if (closed) {
+      throw new Deno.errors.BadResource(`Cannot call ${name}: the owner of ${search.title} has been disposed`);
+    }
+    if (!bound.has(name)) bound.set(name, Deno.dlopen(path, { [name]: { ...table[name], optional: true } }));
+    return bound.get(name)!.symbols[name];
+  };
+  const unbound = (name: string) => (...args: unknown[]) => {
+    const call = bind(name) as Call | null;
+    if (call) return (symbols[name] = call)(...args);
+    throw new Deno.errors.NotSupported(`Cannot call ${name}: ${path} does not export it. ${search.advice}`);
+  };
+  const symbols: Record<string, Call> = Object.fromEntries(Object.keys(table).map((name) => [name, unbound(name)]));
+  return {
+    symbols: symbols as Library<S>["symbols"],
+    has: (name) => bind(name as string) !== null,
+    close() {
+      closed = true;
+      for (const [name, library] of bound) {
+        symbols[name] = unbound(name);
+        library.close();
+      }
+    },
+  };
+}
+
+/** Loads the first candidate that it can, for good, and returns its path. */
+export function findLibrary({ title, candidates, advice }: LibrarySearch): string {
+  requirePermission(title);
   const failures: string[] = [];
-  for (const path of search.candidates) {
-    let library: Deno.DynamicLibrary<Deno.ForeignLibraryInterface>;
+  for (const path of candidates) {
     try {
-      library = Deno.dlopen(path, optional);
+      pin(path);
+      return path;
     } catch (error) {
       failures.push(`\n  ${path}: ${(error as Error).message.trim()}`);
-      continue;
     }
-    pin(path);
-    const found: Record<string, unknown> = library.symbols;
-    const missing = (name: string) => () => {
-      throw new Deno.errors.NotSupported(`Cannot call ${name}: ${path} does not export it. ${search.advice}`);
-    };
-    const closed = (name: string) => () => {
-      throw new Deno.errors.BadResource(`Cannot call ${name}: the owner of ${search.title} has been disposed`);
-    };
-    const symbols = Object.fromEntries(names.map((name) => [name, found[name] ?? missing(name)]));
-    return {
-      symbols: symbols as Library<S>["symbols"],
-      has: (name) => found[name as string] != null,
-      close() {
-        for (const name of names) symbols[name] = closed(name);
-        library.close();
-      },
-    };
   }
-  throw new Deno.errors.NotFound(`Cannot load ${search.title}. Tried:${failures.join("")}\n${search.advice}`);
+  throw new Deno.errors.NotFound(`Cannot load ${title}. Tried:${failures.join("")}\n${advice}`);
 }
 
 function requirePermission(title: string): void {
@@ -65,16 +81,16 @@ const pinned = new Set<string>();
  */
 function pin(path: string): void {
   if (pinned.has(path)) return;
-  pinned.add(path);
+  // A lookup also searches the library's dependencies, so the C library need not be named.
+  const self = Deno.dlopen(path, { dlopen: { parameters: ["buffer", "i32"], result: "pointer", optional: true } });
   if (Deno.build.os === "windows") {
     const system = Deno.dlopen("kernel32.dll", { LoadLibraryW: { parameters: ["buffer"], result: "pointer" } });
     system.symbols.LoadLibraryW(Uint16Array.from(`${path}\0`.split(""), (unit) => unit.charCodeAt(0)));
     system.close();
   } else {
-    // A lookup also searches the library's dependencies, so the C library need not be named.
-    const self = Deno.dlopen(path, { dlopen: { parameters: ["buffer", "i32"], result: "pointer", optional: true } });
     const RTLD_LAZY = 1;
     self.symbols.dlopen?.(new TextEncoder().encode(`${path}\0`), RTLD_LAZY);
-    self.close();
   }
+  self.close();
+  pinned.add(path);
 }
