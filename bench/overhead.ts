@@ -7,7 +7,7 @@ import { openWebGpu } from "./peers/webgpu.ts";
 import { median, printTable, QUICK } from "./report.ts";
 
 const ROUNDS = QUICK ? 1 : 60;
-const TURN_MILLISECONDS = QUICK ? 1 : 40;
+const TURN_MILLISECONDS = QUICK ? 1 : 80;
 const DISPATCHES = 1000;
 
 type Sample = () => Promise<number>;
@@ -30,8 +30,10 @@ async function race(...contenders: Sample[]): Promise<number[]> {
   const samples = contenders.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, sample] of contenders.entries()) {
-      const end = performance.now() + TURN_MILLISECONDS;
-      do samples[index].push(await sample()); while (performance.now() < end);
+      // The first part of a turn is left out, as threads are still waking from the turn before.
+      const start = performance.now();
+      do await sample(); while (performance.now() < start + TURN_MILLISECONDS / 2);
+      do samples[index].push(await sample()); while (performance.now() < start + TURN_MILLISECONDS);
     }
   }
   return samples.map((times) => median(times) * 1000);

@@ -22,6 +22,9 @@ const MODES = {
 };
 const STAGES = { input: Vk.ANTI_LAG_STAGE_INPUT_AMD, present: Vk.ANTI_LAG_STAGE_PRESENT_AMD };
 const KEYS = ["mode", "maxFps", "stage", "frameIndex"];
+const DATA = Vk.AntiLagData.fields;
+const INFO = Vk.AntiLagPresentationInfo.fields;
+const INFO_START = 2 * Vk.AntiLagData.size;
 const COMMAND = "vkAntiLagUpdateAMD";
 const SIGNATURE = EXTENSION_COMMANDS[COMMAND];
 
@@ -32,28 +35,30 @@ const check = new Check("update anti-lag");
  * only its own arguments alive.
  */
 class MarkerStructs {
-  readonly #bytes = new Uint8Array(2 * Vk.AntiLagData.size + Vk.AntiLagPresentationInfo.size);
+  readonly #bytes = new Uint8Array(INFO_START + Vk.AntiLagPresentationInfo.size);
   readonly #bare = Vk.AntiLagData.at(this.#bytes, 0);
   readonly #staged = Vk.AntiLagData.at(this.#bytes, 1);
-  readonly #info = Vk.AntiLagPresentationInfo.at(this.#bytes.subarray(2 * Vk.AntiLagData.size), 0);
+  readonly #view = new DataView(this.#bytes.buffer);
 
   constructor() {
-    this.#staged.write("pPresentationInfo", this.#info);
+    this.#staged.write("pPresentationInfo", Vk.AntiLagPresentationInfo.at(this.#bytes.subarray(INFO_START), 0));
   }
 
   encode(marker: AntiLagMarker): Uint8Array<ArrayBuffer> {
     const { mode, maxFps = 0, stage, frameIndex } = check.keys("marker", marker, KEYS);
     const data = stage === undefined && frameIndex === undefined ? this.#bare : this.#staged;
-    data.write("mode", check.choice("mode", mode, MODES));
-    data.write("maxFPS", check.integer("maxFps", maxFps, 0, 0xffffffff));
+    // The values are checked here, and `Struct.write` would add a fifth to the cost of the call.
+    const view = this.#view;
+    view.setUint32(data.byteOffset + DATA.mode.offset, check.choice("mode", mode, MODES), true);
+    view.setUint32(data.byteOffset + DATA.maxFPS.offset, check.integer("maxFps", maxFps, 0, 0xffffffff), true);
     if (data === this.#bare) return data;
 
-    this.#info.write("stage", check.choice("stage", stage, STAGES));
+    view.setUint32(INFO_START + INFO.stage.offset, check.choice("stage", stage, STAGES), true);
     if (typeof frameIndex !== "bigint") check.integer("frameIndex", frameIndex, 0, Number.MAX_SAFE_INTEGER);
     else if (frameIndex !== BigInt.asUintN(64, frameIndex)) {
       throw check.outOfRange(`frameIndex must be from 0 to 2^64 - 1, got ${frameIndex}n`);
     }
-    this.#info.write("frameIndex", frameIndex!);
+    INFO.frameIndex.write(view, INFO_START + INFO.frameIndex.offset, frameIndex!, "frameIndex");
     return data;
   }
 }
@@ -84,7 +89,10 @@ export class MarkerChannel {
   }
 
   send(marker: AntiLagMarker): void {
-    this.#command.call(this.#driver.handle, this.#structs.encode(marker));
+    const data = this.#structs.encode(marker);
+    // A getter of the marker may have disposed the device.
+    this.#driver.lifetime.checkExists(check.action);
+    this.#command.call(this.#driver.handle, data);
   }
 
   async sendAsync(marker: AntiLagMarker): Promise<void> {

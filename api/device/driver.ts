@@ -137,15 +137,6 @@ export class Driver {
     signature: F,
   ): Deno.UnsafeFnPointer<F> | undefined {
     const address = this.enabled.features.has(feature) ? this.getProcAddress(name) : null;
-    if (address === null) return undefined;
-    const command = new Deno.UnsafeFnPointer(address as Deno.PointerObject<F>, signature);
-    const call = command.call as (...args: unknown[]) => unknown;
-    const action = `call ${name}`;
-    // Encoding the arguments reads the user's objects, whose getters may have disposed the device.
-    command.call = ((...args: unknown[]) => {
-      this.lifetime.checkExists(action);
-      return call.apply(command, args);
-    }) as typeof command.call;
-    return command;
+    return address === null ? undefined : new Deno.UnsafeFnPointer(address as Deno.PointerObject<F>, signature);
   }
 }

@@ -22,6 +22,7 @@ const TYPES = {
   min: Vk.PERF_HINT_TYPE_FREQUENCY_MIN_QCOM,
   max: Vk.PERF_HINT_TYPE_FREQUENCY_MAX_QCOM,
 };
+const FIELDS = Vk.PerfHintInfo.fields;
 const COMMAND = "vkQueueSetPerfHintQCOM";
 
 type Command = Deno.UnsafeFnPointer<typeof EXTENSION_COMMANDS[typeof COMMAND]>;
@@ -36,6 +37,8 @@ export class PerfHints {
   readonly #queue: Deno.PointerObject;
   readonly #command: Command;
   readonly #info = Vk.PerfHintInfo.create();
+  /** Hints come checked, and `Struct.write` would add a tenth to the cost of the call. */
+  readonly #view = new DataView(this.#info.buffer);
   readonly #levels: HintLevel[] = [{ hint: "default" }];
 
   /** The hints of a queue, if it takes any. */
@@ -77,8 +80,10 @@ export class PerfHints {
     this.#driver.checkNotLost(action);
     const scaled = typeof hint === "object";
     const scale = scaled ? hint.scale : 0;
-    this.#info.write("type", scaled ? Vk.PERF_HINT_TYPE_FREQUENCY_SCALED_QCOM : TYPES[hint]);
-    this.#info.write("scale", scale);
+    this.#view.setUint32(FIELDS.type.offset, scaled ? Vk.PERF_HINT_TYPE_FREQUENCY_SCALED_QCOM : TYPES[hint], true);
+    this.#view.setUint32(FIELDS.scale.offset, scale, true);
+    // A getter of the hint may have disposed the device.
+    this.#driver.lifetime.checkExists(action);
     this.#driver.check(this.#command.call(this.#queue, this.#info), COMMAND, action);
     return scaled ? { scale } : hint;
   }
