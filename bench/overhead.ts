@@ -1,12 +1,13 @@
 // What the library adds to a dispatch, beside the same work in C and in Deno's WebGPU. The contenders take turns, which
 // `Deno.bench` cannot arrange: how long a thread takes to wake drifts by more than they differ.
+import { onSeparateCores } from "./cores.ts";
 import { openC } from "./peers/c.ts";
 import type { Peer } from "./peers/peer.ts";
 import { openVkpace } from "./peers/vkpace.ts";
 import { openWebGpu } from "./peers/webgpu.ts";
 import { median, printTable, QUICK } from "./report.ts";
 
-const ROUNDS = QUICK ? 1 : 60;
+const ROUNDS = QUICK ? 1 : 40;
 const TURN_MILLISECONDS = QUICK ? 1 : 80;
 const DISPATCHES = 1000;
 
@@ -39,7 +40,8 @@ async function race(...contenders: Sample[]): Promise<number[]> {
   return samples.map((times) => median(times) * 1000);
 }
 
-const [c, vkpace, webGpu] = [openC(), openVkpace(), await openWebGpu()];
+const webGpu = await openWebGpu();
+const [c, vkpace] = onSeparateCores(() => [openC(), openVkpace()] as const);
 const [tripC, tripSync, tripAsync, tripWebGpu] = await race(
   ...[c.roundTrip, vkpace.roundTrip, vkpace.roundTripAsync, webGpu.roundTrip].map(roundTrip),
 );

@@ -63,31 +63,35 @@ export class Recording {
    * @param target The image being drawn into, which shaders must not read.
    */
   bind(program: Program, bindings: Bindings, check: Check, target?: Lifetime): void {
-    const { vk, batch } = this;
-    const { commandBuffer } = batch;
     const { pushConstants } = bindings;
-    const size = program.pushConstantSize;
-    if (size > 0 || pushConstants !== undefined) checkPushConstants(pushConstants, size, check);
+    const pushes = program.pushConstantSize > 0;
+    if (pushes || pushConstants !== undefined) checkPushConstants(pushConstants, program.pushConstantSize, check);
     const set = program.sets?.select(bindings, check);
     if (target && set?.resources.includes(target)) {
       throw check.misuse("an image cannot be sampled while it is drawn into");
     }
+    if (program !== this.#program || this.#exposed) this.#bindProgram(program);
+    if (set !== undefined && set !== this.#set) this.#bindSet(program, set);
+    if (pushes) this.#push(program, pushConstants as ArrayBuffer);
+  }
 
-    if (program !== this.#program || this.#exposed) {
-      batch.use(program.lifetime);
-      vk.vkCmdBindPipeline(commandBuffer, program.bindPoint, program.handle);
-      this.#program = program;
-      this.#set = undefined;
-    }
-    if (set !== undefined && set !== this.#set) {
-      batch.use(set);
-      for (const resource of set.resources) batch.use(resource);
-      vk.vkCmdBindDescriptorSets(commandBuffer, program.bindPoint, program.layout, 0, 1, set.handle, 0, null);
-      this.#set = set;
-    }
-    if (size > 0) {
-      vk.vkCmdPushConstants(commandBuffer, program.layout, program.stageFlags, 0, size, pushConstants as ArrayBuffer);
-    }
+  #bindProgram(program: Program): void {
+    this.batch.use(program.lifetime);
+    this.vk.vkCmdBindPipeline(this.batch.commandBuffer, program.bindPoint, program.handle);
+    this.#program = program;
+    this.#set = undefined;
+  }
+
+  #bindSet({ bindPoint, layout }: Program, set: DescriptorSet): void {
+    const { batch } = this;
+    batch.use(set);
+    for (const resource of set.resources) batch.use(resource);
+    this.vk.vkCmdBindDescriptorSets(batch.commandBuffer, bindPoint, layout, 0, 1, set.handle, 0, null);
+    this.#set = set;
+  }
+
+  #push({ layout, stageFlags, pushConstantSize }: Program, bytes: ArrayBuffer): void {
+    this.vk.vkCmdPushConstants(this.batch.commandBuffer, layout, stageFlags, 0, pushConstantSize, bytes);
   }
 }
 
