@@ -3,7 +3,9 @@ import { cpuUsage } from "node:process";
 import { openDevice } from "../mod.ts";
 import { median, printTable, QUICK } from "./report.ts";
 
-const SECONDS = QUICK ? 0.1 : 5;
+const [RUNS, SECONDS] = QUICK ? [1, 0.1] : [5, 3];
+
+type Result = Record<"rateError" | "intervalError" | "core", number>;
 
 using device = openDevice();
 
@@ -14,7 +16,7 @@ async function* timerLoop(rate: number): AsyncGenerator<undefined> {
   }
 }
 
-async function measure(loop: AsyncIterable<unknown>, rate: number) {
+async function measure(loop: AsyncIterable<unknown>, rate: number): Promise<Result> {
   const warmUp = QUICK ? 1 : 40;
   const times: number[] = [];
   let before = cpuUsage();
@@ -34,11 +36,18 @@ async function measure(loop: AsyncIterable<unknown>, rate: number) {
 
 const rows = [];
 for (const rate of [48, 59.94, 60, 140, 500]) {
-  const paced = await measure(device.queue.createPacer({ maxFps: rate }), rate);
-  const timer = await measure(timerLoop(rate), rate);
+  const runs: Record<"paced" | "timer", Result>[] = [];
+  for (let run = 0; run < RUNS; run++) {
+    using pacer = device.queue.createPacer({ maxFps: rate });
+    runs.push({ paced: await measure(pacer, rate), timer: await measure(timerLoop(rate), rate) });
+  }
+  const [paced, timer] = (["paced", "timer"] as const).map((loop): Result => {
+    const of = (key: keyof Result) => median(runs.map((run) => run[loop][key]));
+    return { rateError: of("rateError"), intervalError: of("intervalError"), core: of("core") };
+  });
   rows.push([
     `${rate}`,
-    `${(paced.rateError * 100).toFixed(3)}%`,
+    `${Math.abs(paced.rateError * 100).toFixed(3)}%`,
     `${(paced.intervalError * 1000).toFixed(1)} µs`,
     `${(timer.intervalError * 1000).toFixed(0)} µs`,
     `1/${(timer.intervalError / paced.intervalError).toFixed(0)}`,
@@ -46,7 +55,7 @@ for (const rate of [48, 59.94, 60, 140, 500]) {
   ]);
 }
 printTable(
-  `Frame cap: ${SECONDS} s of empty frames at each rate`,
+  `Frame cap: medians of ${RUNS} runs of ${SECONDS} s of empty frames`,
   ["Cap (fps)", "Error of the mean rate", "Median interval error", "With `setTimeout`", "Ratio", "Share of a core"],
   rows,
 );

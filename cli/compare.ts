@@ -137,5 +137,8 @@ function format({ gpu, priority, perfHint, load, modes, skipped }: Report): stri
     "",
     ...skipped.map(({ name, reason }) => dim(`Skipped ${name}: ${reason}.`)),
     dim("Latency is the median time from reading input until the GPU has finished that frame."),
+    ...(gpu.type === "cpu"
+      ? [dim("A software driver competes with the loop for cores, which blurs these figures.")]
+      : []),
   ].join("\n");
 }
