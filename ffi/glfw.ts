@@ -4,6 +4,8 @@ import { loaderSearch } from "./loader.ts";
 /** The part of GLFW 3.3 that a window needs. */
 export const GLFW_FUNCTIONS = {
   glfwInit: { parameters: [], result: "i32" },
+  /** (hint, value) */
+  glfwInitHint: { parameters: ["i32", "i32"], result: "void" },
   glfwTerminate: { parameters: [], result: "void" },
   /** (description) */
   glfwGetError: { parameters: ["buffer"], result: "i32" },
@@ -48,6 +50,7 @@ export const GLFW_ICONIFIED = 0x20002;
 export const GLFW_RESIZABLE = 0x20003;
 export const GLFW_CLIENT_API = 0x22001;
 export const GLFW_NO_API = 0;
+export const GLFW_COCOA_CHDIR_RESOURCES = 0x51001;
 
 export type Glfw = Library<typeof GLFW_FUNCTIONS & typeof NEWER_FUNCTIONS>;
 

@@ -1,5 +1,5 @@
 import { skipExitHandlers } from "../../ffi/exit.ts";
-import { isRunningAsync, runSync, SLICE } from "../core/steps.ts";
+import { isRunningAsync, runSync, sleep, SLICE } from "../core/steps.ts";
 import type { DeviceContext } from "./context.ts";
 
 /** The last that a script hears of its end: a return or `Deno.exit()`, an uncaught error, and a rejection. */
@@ -31,8 +31,6 @@ function settle({ driver, timelines }: DeviceContext): boolean {
     if (!driver.lost) return false;
   }
   // A nonblocking call cannot be joined from here, but it ends within a slice. A disposed device is waiting for one.
-  if (isRunningAsync() || driver.lifetime.disposed) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2 * SLICE);
-  }
+  if (isRunningAsync() || driver.lifetime.disposed) sleep(2 * SLICE, false);
   return true;
 }

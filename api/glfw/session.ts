@@ -1,4 +1,4 @@
-import { type Glfw, openGlfw } from "../../ffi/glfw.ts";
+import { type Glfw, GLFW_COCOA_CHDIR_RESOURCES, openGlfw } from "../../ffi/glfw.ts";
 import type { Check } from "../core/check.ts";
 import { Shared } from "../core/lifetime.ts";
 
@@ -21,6 +21,8 @@ export class Session extends Shared {
     this.glfw = library.symbols;
     this.#library = library;
     try {
+      // Or on macOS, GLFW might change the working directory.
+      this.glfw.glfwInitHint(GLFW_COCOA_CHDIR_RESOURCES, 0);
       if (this.glfw.glfwInit()) return;
       const advice = Deno.build.os === "linux"
         ? ". A window needs a display: set DISPLAY or WAYLAND_DISPLAY, or run under xvfb-run"

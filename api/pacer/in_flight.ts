@@ -14,11 +14,19 @@ export interface Timer {
   readonly buffer: bigint;
   readonly mapping: Mapping;
   readonly lifetime: Lifetime;
+  /** The second timestamp, as it was last read. */
+  lastEnd: bigint;
 }
 
-/** The timers of a queue, if it has timestamps and can copy them. */
+const APPLE = 0x106b;
+
+/** The timers of a queue, if it has steady timestamps and can copy them. */
 export function timerPool({ driver, allocator }: DeviceContext, { family }: Timeline): Pool<Timer> | undefined {
   if (family.timestampBits === 0 || family.capabilities.every((name) => name === "transfer")) return undefined;
+  // Except on Apple's own GPUs, MoltenVK changes the period of its timestamps as it runs.
+  if (driver.enabled.extensions.has(Vk.KHR_PORTABILITY_SUBSET_EXTENSION_NAME) && driver.gpu.info.vendorId !== APPLE) {
+    return undefined;
+  }
   return new Pool((action) => {
     const lifetime = new Lifetime("timer", driver.lifetime);
     const owner = { lifetime, action };
@@ -27,7 +35,7 @@ export function timerPool({ driver, allocator }: DeviceContext, { family }: Time
       const queries = driver.create("QueryPool", info, owner);
       const usage = Vk.BUFFER_USAGE_TRANSFER_DST_BIT;
       const { handle, mapping } = allocator.createBuffer({ size: 16, usage, use: "staging" }, owner);
-      return { queries, buffer: handle, mapping: mapping!, lifetime };
+      return { queries, buffer: handle, mapping: mapping!, lifetime, lastEnd: 0n };
     });
   });
 }
@@ -112,10 +120,19 @@ export class InFlight {
 
   #complete(waited: boolean, action: string): void {
     const seen = performance.now();
-    const bytes = this.#entries[0].timer?.value.mapping.view(action);
-    const ticks = bytes && new DataView(bytes.buffer, bytes.byteOffset, 16);
-    const [start, end] = [ticks?.getBigUint64(0, true), ticks?.getBigUint64(8, true)];
-    this.#entries.shift()!.timer?.release();
-    this.#parts.schedule.complete(seen, waited, start, end);
+    const { timer } = this.#entries[0];
+    const ticks = timer && readTicks(timer.value, action);
+    this.#entries.shift();
+    timer?.release();
+    this.#parts.schedule.complete(seen, waited, ticks?.[0], ticks?.[1]);
   }
+}
+
+/** Nothing, if the driver has left zeros or the last values there, as MoltenVK is reported to. */
+function readTicks(timer: Timer, action: string): [bigint, bigint] | undefined {
+  const { buffer, byteOffset } = timer.mapping.view(action);
+  const view = new DataView(buffer, byteOffset, 16);
+  const end = view.getBigUint64(8, true);
+  if (end === 0n || end === timer.lastEnd) return undefined;
+  return [view.getBigUint64(0, true), timer.lastEnd = end];
 }

@@ -198,7 +198,8 @@ export class Loop {
     this.#configure();
     this.#inFlight.collect(beginning.action);
     const start = performance.now();
-    this.visible = yield* presenter.acquire(this.queue.timeline, schedule.presentDepth, beginning);
+    const waiter = { timeline: this.queue.timeline, pacer: this.lifetime };
+    this.visible = yield* presenter.acquire(waiter, schedule.presentDepth, beginning);
     const now = performance.now();
     if (!this.visible || presenter.chain !== chain) return schedule.resetDisplay();
     if (!presenter.queued) return;

@@ -1,5 +1,5 @@
 import { SlidingWindow } from "../../pacing/sliding_window.ts";
-import { SLICE, slice, type Steps } from "../core/steps.ts";
+import { sleep, SLICE, slice, type Steps } from "../core/steps.ts";
 import type { DeviceContext } from "../device/context.ts";
 import type { InFlight } from "./in_flight.ts";
 
@@ -47,13 +47,7 @@ export class Sleeper {
     yield* this.#context.driver.waitForFence(this.#context.idleFence(action), slice(length), action);
     // AMD's own drivers may return at once from a fence that was never submitted.
     const left = deadline - performance.now();
-    if (left > Math.max(length / 2, 1)) yield (async) => sleepOnTimer(left, async);
+    if (left > Math.max(length / 2, 1)) yield (async) => sleep(left, async);
     return false;
   }
-}
-
-function sleepOnTimer(milliseconds: number, async: boolean): number | Promise<number> {
-  if (async) return new Promise((resolve) => setTimeout(resolve, milliseconds, 0));
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-  return 0;
 }

@@ -2,7 +2,7 @@ import { enumerate, HANDLE_ITEMS } from "../../ffi/enumerate.ts";
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime } from "../core/lifetime.ts";
-import type { Steps } from "../core/steps.ts";
+import { sleep, type Steps } from "../core/steps.ts";
 import type { DeviceContext } from "../device/context.ts";
 import type { Owner } from "../device/driver.ts";
 import type { Timeline } from "../queue/timeline.ts";
@@ -108,16 +108,17 @@ export class Chain {
     const { vk } = driver;
     if (!this.#arriving) {
       driver.check(vk.vkResetFences(driver.handle, 1, this.#fence), "vkResetFences", action);
-      const result = yield (async) =>
-        (async ? vk.vkAcquireNextImageKHRAsync : vk.vkAcquireNextImageKHR)(
-          driver.handle,
-          this.handle,
-          nanoseconds,
-          0n,
-          this.#fence[0],
-          this.#acquired,
-        );
-      if (!this.finished(result, "vkAcquireNextImageKHR", action)) return false;
+      // On Windows an acquire may send the window a message. From another thread that would wait for a poll of the
+      // window's events, which comes only after the acquire. So there this thread asks, and sleeps between tries.
+      const polling = Deno.build.os === "windows";
+      const result = yield (async) => {
+        const acquire = async && !polling ? vk.vkAcquireNextImageKHRAsync : vk.vkAcquireNextImageKHR;
+        return acquire(driver.handle, this.handle, polling ? 0n : nanoseconds, 0n, this.#fence[0], this.#acquired);
+      };
+      if (!this.finished(result, "vkAcquireNextImageKHR", action)) {
+        if (polling) yield (async) => sleep(1, async);
+        return false;
+      }
       if (result === Result.ERROR_OUT_OF_DATE_KHR) return true;
       this.#arriving = this.#images[this.#acquired[0]];
     }

@@ -51,6 +51,8 @@ export class Presenter implements Target {
   /** The size that was asked for when the chain was made. The surface may have made the chain's differ. */
   #wanted: Size | undefined;
   #timeline: Timeline | undefined;
+  /** Whose disposal ends a wait. A pacer is a child of the swapchain, so the swapchain's does too. */
+  #waiter: Lifetime;
   #visible = false;
   /** The batch that the frame is recording, which alone may draw here. */
   #batch: Batch | undefined;
@@ -63,6 +65,7 @@ export class Presenter implements Target {
     this.format = spec.format;
     this.depth = spec.depth;
     this.spec = spec;
+    this.#waiter = spec.lifetime;
     this.queued = spec.presentMode === Vk.PRESENT_MODE_FIFO_KHR ||
       spec.presentMode === Vk.PRESENT_MODE_FIFO_RELAXED_KHR;
     const signature = EXTENSION_COMMANDS[WAIT];
@@ -78,7 +81,7 @@ export class Presenter implements Target {
   }
 
   /** Replaces the chain if it is out of date, or if the surface has another size. */
-  refresh(check: Check): Chain | undefined {
+  *refresh(check: Check, drained: boolean = false): Steps<Chain | undefined> {
     const { size } = this.spec;
     const most = this.context.driver.limits.maxImageDimension2D;
     const wanted = size
@@ -98,9 +101,22 @@ export class Presenter implements Target {
       return Math.min(Math.max(wanted[side], minImageExtent[side]), maxImageExtent[side]);
     });
     const old = this.chain;
-    this.#wanted = wanted;
     // The surface may tell of a resize a frame before its window does.
-    if (old && !old.stale && old.width === width && old.height === height) return old;
+    const fits = old && !old.stale && old.width === width && old.height === height;
+    if (!fits && old?.timeline && !drained) {
+      // Giving up a chain blocks until its queue is idle, so the GPU's part of that is waited for here. The window is
+      // then measured again.
+      const { timeline } = old;
+      const serial = timeline.submitted;
+      yield* this.#within(
+        Infinity,
+        check.action,
+        (nanoseconds) => timeline.waitOnce(serial, nanoseconds, check.action),
+      );
+      return yield* this.refresh(check, true);
+    }
+    this.#wanted = wanted;
+    if (fits) return old;
     this.chain = undefined;
     try {
       if (width === 0 || height === 0) return undefined;
@@ -119,12 +135,13 @@ export class Presenter implements Target {
    * Waits until there is an image to draw into and at most `depth` presents are still to be shown. `false` if the window
    * is minimised or hidden.
    */
-  *acquire(timeline: Timeline, depth: number, check: Check): Steps<boolean> {
+  *acquire({ timeline, pacer }: { timeline: Timeline; pacer: Lifetime }, depth: number, check: Check): Steps<boolean> {
+    this.#waiter = pacer;
     this.#timeline = timeline;
     this.#visible = this.#drawnInFrame = false;
     if (this.chain?.timeline && this.chain.timeline !== timeline) this.chain.stale = true;
     for (let attempt = 0; attempt < MAX_RECREATIONS; attempt++) {
-      const chain = this.refresh(check);
+      const chain = yield* this.refresh(check);
       if (!chain) break;
       chain.timeline = timeline;
       chain.lifetime.hold();
@@ -190,16 +207,20 @@ export class Presenter implements Target {
   *#patiently(chain: Chain, action: string, attempt: (nanoseconds: bigint) => Steps<boolean>): Steps<boolean> {
     const timeline = chain.timeline!;
     const serial = timeline.submitted;
-    const checked = (nanoseconds: bigint) => {
-      this.lifetime.check(action);
-      return attempt(nanoseconds);
-    };
     while (true) {
       const idle = timeline.poll(serial, action);
-      const done = yield* within(PATIENCE, checked);
-      this.lifetime.check(action);
+      const done = yield* this.#within(PATIENCE, action, attempt);
       if (done || idle) return done;
     }
+  }
+
+  *#within(timeout: number, action: string, attempt: (nanoseconds: bigint) => Steps<boolean>): Steps<boolean> {
+    const done = yield* within(timeout, (nanoseconds) => {
+      this.#waiter.check(action);
+      return attempt(nanoseconds);
+    });
+    this.#waiter.check(action);
+    return done;
   }
 
   /** [`vkWaitForPresentKHR`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkWaitForPresentKHR.html) */

@@ -3,6 +3,7 @@ import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal, Resource } from "../core/resource.ts";
+import { runSync } from "../core/steps.ts";
 import type { DeviceContext } from "../device/context.ts";
 import type { Driver } from "../device/driver.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../resources/formats.ts";
@@ -53,8 +54,7 @@ export class Swapchain extends Resource {
   readonly presentMode: PresentMode;
   /** Whether a pacer can wait for a present to be shown, through `VK_KHR_present_wait`. */
   readonly presentWait: boolean;
-  /** @ignore */
-  readonly [internal]: Presenter;
+  readonly #state: Presenter;
 
   /** @ignore */
   constructor(context: DeviceContext, options: SwapchainOptions, deviceSurface: SurfaceSource | undefined) {
@@ -84,7 +84,7 @@ export class Swapchain extends Resource {
     taken.add(source);
     lifetime.defer(() => taken.delete(source));
     lifetime.onDispose = () => surface.lifetime.dispose();
-    [this.format, this.presentMode, this[internal]] = lifetime.build(() => {
+    [this.format, this.presentMode, this.#state] = lifetime.build(() => {
       const families = presentingFamilies(driver.instance, driver.gpu, surface, action);
       if (!context.timelines.some(({ family }) => families.includes(family.index))) {
         throw check.unsupported("no queue of the device can draw and present to this surface");
@@ -93,32 +93,37 @@ export class Swapchain extends Resource {
       const mode = choosePresentMode(driver, surface.handle, modes);
       const spec = { lifetime, surface: surface.handle, size: source.size, format, depth, families };
       const presenter = new Presenter(context, { ...spec, presentMode: PRESENT_MODES[mode] });
-      presenter.refresh(check);
+      runSync(presenter.refresh(check));
       return [format, mode, presenter];
     });
-    this.presentWait = this[internal].hasPresentWait;
+    this.presentWait = this.#state.hasPresentWait;
+  }
+
+  /** @ignore */
+  get [internal](): Presenter {
+    return this.#state;
   }
 
   /** The `VkSwapchainKHR`. It changes on each recreation, and is `0n` while the window has no area. */
   get handle(): bigint {
-    this[internal].lifetime.check("get the handle");
-    return this[internal].chain?.handle ?? 0n;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.chain?.handle ?? 0n;
   }
 
   /** The `VkSurfaceKHR`. */
   get surfaceHandle(): bigint {
-    this[internal].lifetime.check("get the handle");
-    return this[internal].spec.surface;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.spec.surface;
   }
 
   /** Pixels across in the current frame, or 0 while the window has no area. */
   get width(): number {
-    return this[internal].chain?.width ?? 0;
+    return this.#state.chain?.width ?? 0;
   }
 
   /** Pixels down in the current frame, or 0 while the window has no area. */
   get height(): number {
-    return this[internal].chain?.height ?? 0;
+    return this.#state.chain?.height ?? 0;
   }
 }
 

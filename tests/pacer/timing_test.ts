@@ -1,7 +1,10 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
+import { COMMANDS } from "../../ffi/commands.ts";
+import { bindCommand } from "../../ffi/mod.ts";
 import { summarizeFrames } from "../../mod.ts";
 import { vulkanTest } from "../support/harness.ts";
+import { intercept } from "../support/intercept.ts";
 import { layerCounts } from "../support/layer.ts";
 import { loopOn, RED, sleep } from "../support/stage.ts";
 
@@ -9,6 +12,8 @@ import { loopOn, RED, sleep } from "../support/stage.ts";
 const NEGLECT = 60;
 
 describe("GPU time", () => {
+  let fill;
+  const fillWithZeros = (_copy, commands, _pool, _first, _count, buffer) => fill(commands, buffer, 0n, 16n, 0);
   const CASES = [
     ["the driver's own timestamps", {}, true],
     ["a period of 52.08 ns", { timestamps: { period: 52.083333 } }, true],
@@ -18,10 +23,14 @@ describe("GPU time", () => {
     ["memory that is not coherent", { memory: { discrete: true, nonCoherent: true } }, true],
     ["16 bits, too few to trust", { timestamps: { validBits: 16 } }, false],
     ["no timestamps", { timestamps: { validBits: 0 } }, false],
+    ["a portability driver, whose period may drift", { portabilitySubset: true }, false],
+    ["a driver that leaves zeros", {}, false, { vkCmdCopyQueryPoolResults: fillWithZeros }],
   ];
-  for (const [name, script, measured] of CASES) {
+  for (const [name, script, measured, hooks = {}] of CASES) {
     vulkanTest(`is ${measured ? "measured" : "bounded by fences"} with ${name}`, script, async ({ open }) => {
+      using _ = intercept(hooks);
       const device = open();
+      fill = bindCommand(device, "vkCmdFillBuffer", COMMANDS.vkCmdFillBuffer);
       const image = device.createImage({ width: 512, height: 512 });
       const { pacer, run } = loopOn(device);
       const spans = [];
@@ -41,7 +50,7 @@ describe("GPU time", () => {
           `${gpuTime} of ${spans[index]}`,
         );
       }
-      assertEquals(Boolean(layerCounts().vkCreateQueryPool), name !== "no timestamps");
+      assertEquals(Boolean(layerCounts().vkCreateQueryPool), !/no timestamps|portability/.test(name));
     });
   }
 

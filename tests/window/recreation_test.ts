@@ -1,8 +1,9 @@
-import { assert, assertEquals, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { VulkanError } from "../../mod.ts";
 import { until } from "../support/display.ts";
 import { vulkanTest } from "../support/harness.ts";
+import { intercept } from "../support/intercept.ts";
 import { layerCounts, layerFaults, layerLog, RESULTS, updateLayer } from "../support/layer.ts";
 import { refusesAsync } from "../support/refusal.ts";
 import { display, GREEN, loopOn, RED, shows, stage } from "../support/stage.ts";
@@ -117,4 +118,45 @@ describe("trouble with an acquire", () => {
       });
     }
   }
+});
+
+describe("a recreation behind unfinished work", () => {
+  const endings = {
+    "its signal": [({ pacer }) => pacer.begin({ signal: AbortSignal.timeout(60) }), DOMException],
+    "the pacer's disposal": [
+      ({ pacer }) => (setTimeout(() => pacer.dispose(), 60), pacer.begin()),
+      Deno.errors.BadResource,
+    ],
+  };
+  for (const [name, [begin, error]] of Object.entries(endings)) {
+    for (const width of [0, 30]) {
+      vulkanTest(`to a width of ${width} blocks nothing, and ends on ${name}`, async ({ open }) => {
+        const surface = { ...display.createWindow(20, 20), size: { width: 20, height: 20 } };
+        const loop = stage(open, { surface });
+        await loop.run(1);
+        updateLayer({ hangFences: true });
+        display.resize(surface.window, 30, 20);
+        surface.size.width = width;
+        await assertRejects(() => begin(loop), error);
+        assertEquals(layerLog("vkQueueWaitIdle"), []);
+        updateLayer({ hangFences: false });
+        assertEquals(await loopOn(loop.device, loop.swapchain).run(1), [width > 0]);
+      });
+    }
+  }
+});
+
+vulkanTest("on Windows, images are acquired on the window's own thread", { refreshRate: 60 }, async ({ open }) => {
+  let elsewhere = 0;
+  using _ = intercept({ vkAcquireNextImageKHRAsync: (real, ...args) => (elsewhere++, real(...args)) });
+  const { run } = stage(open, { mode: "off" });
+  await run(1);
+  const { build } = Deno;
+  Object.defineProperty(Deno, "build", { value: { ...build, os: "windows" } });
+  try {
+    assertEquals(await run(12), Array(12).fill(true));
+  } finally {
+    Object.defineProperty(Deno, "build", { value: build });
+  }
+  assertEquals([elsewhere, layerLog("vkAcquireNextImageKHR").at(-1).timeout], [1, 0n]);
 });
