@@ -54,6 +54,7 @@ export type { Buffer, BufferOptions, BufferReadOptions } from "./api/resources/b
 export type { ImageFormat } from "./api/resources/formats.ts";
 export type { Image, ImageOptions } from "./api/resources/image.ts";
 export type { Color } from "./api/resources/target.ts";
+export type { CommandSource } from "./ffi/bind.ts";
 export type { CallSite } from "./ffi/result.ts";
 export type { Run } from "./pacing/export/run.ts";
 export type { FrameTiming } from "./pacing/frame_timing.ts";

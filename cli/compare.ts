@@ -83,7 +83,7 @@ async function measure({ physicalDevice, priority, perfHint, load }: Settings) {
   using progress = new Progress();
   using instance = createInstance({ applicationName: "vkpace", presentation: "headless" });
   const { device, modes } = openForComparison(instance, { physicalDevice, priority });
-  const hintAccepted = device.queue.setPerfHint(perfHint);
+  const taken = device.queue.setPerfHint(perfHint);
   progress.show("Calibrating");
   const workload = new Workload(device);
   await workload.calibrate(load.gpu);
@@ -100,7 +100,7 @@ async function measure({ physicalDevice, priority, perfHint, load }: Settings) {
   const report = {
     gpu: { index, name, type, driver },
     priority: device.queue.priority,
-    perfHint: { requested: perfHint, accepted: hintAccepted },
+    perfHint: { requested: perfHint, taken },
     load,
     modes: results,
     skipped: modes.flatMap(({ name, skipped }) => skipped ? [{ name, reason: skipped }] : []),
@@ -128,7 +128,7 @@ function format({ gpu, priority, perfHint, load, modes, skipped }: Report): stri
     `GPU:        ${gpu.name}${gpu.type === "cpu" ? ", a software driver" : ""}`,
     `Priority:   asked for ${priority.requested}, accepted ${priority.accepted}`,
     ...priority.refusals.map(({ reason }) => dim(`            ${reason}`)),
-    `Perf hint:  ${hint}, ${perfHint.accepted ? "taken" : "not taken, as this queue has no hints"}`,
+    `Perf hint:  ${hint}, ${perfHint.taken ? "taken" : "not taken, as this queue has no hints"}`,
     `Load:       ${load.frames} frames of ${load.cpu} ms CPU and ${load.gpu} ms GPU` +
     (load.maxFps ? `, capped at ${load.maxFps} fps` : ""),
     "",

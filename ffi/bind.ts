@@ -40,7 +40,7 @@ export function functionAt<const F extends Deno.ForeignFunction>(
 ): Deno.UnsafeFnPointer<F> {
   if (address === null) {
     throw new Deno.errors.NotSupported(
-      `Cannot load ${name}: the driver gave a null pointer for it. Check that its extension is enabled`,
+      `Cannot load ${name}: the driver gave a null pointer for it. Check that its extension is enabled, and that an instance command is asked of the instance`,
     );
   }
   return new Deno.UnsafeFnPointer(address as Deno.PointerObject<F>, signature);

@@ -4,33 +4,33 @@ import type { FrameTiming } from "./frame_timing.ts";
 /** How a duration was spread over frames, in milliseconds. Percentiles are by nearest rank. */
 export interface Distribution {
   /** The arithmetic mean. */
-  mean: number;
+  readonly mean: number;
   /** The median. */
-  p50: number;
+  readonly p50: number;
   /** The 95th percentile. */
-  p95: number;
+  readonly p95: number;
   /** The 99th percentile. */
-  p99: number;
+  readonly p99: number;
   /** The longest. */
-  max: number;
+  readonly max: number;
 }
 
 /** A summary of consecutive frames. A figure that needs more frames than there are is 0. */
 export interface FrameStats {
   /** How many frames the figures cover. */
-  frames: number;
+  readonly frames: number;
   /** The mean frame rate, from the intervals between input reads. */
-  fps: number;
+  readonly fps: number;
   /** The frame rate over the longest 1% of those intervals. */
-  onePercentLowFps: number;
+  readonly onePercentLowFps: number;
   /** From reading input to the GPU finishing. */
-  latency: Distribution;
+  readonly latency: Distribution;
   /** From reading input to the last submission. */
-  cpuTime: Distribution;
+  readonly cpuTime: Distribution;
   /** How long the GPU was busy. */
-  gpuTime: Distribution;
+  readonly gpuTime: Distribution;
   /** How long the loop was held back before reading input. */
-  waitTime: Distribution;
+  readonly waitTime: Distribution;
 }
 
 /** Summarizes consecutive frames, given oldest first. */

@@ -66,7 +66,10 @@ export class Struct<F extends Fields = Fields> extends Uint8Array<ArrayBuffer> {
     return this.#next;
   }
 
-  /** Replaces its `pNext` chain. A struct that has a chain of its own brings that along. */
+  /**
+   * Replaces its `pNext` chain. A struct that has a chain of its own brings that along. They are linked in place, so a
+   * struct is on one chain at a time.
+   */
   set next(structs: readonly Struct[]) {
     const label = `${this.type.name}.next`;
     const chainable = (struct: unknown) => struct instanceof Struct && struct.type.sType !== undefined;

@@ -67,7 +67,7 @@ describe("compare", () => {
 
   it("takes its options in any letter case", async () => {
     const report = await json(`${SHORT} --priority LOW --perf-hint Min --max-fps 59.94`, { globalPriority: {} });
-    assertEquals([report.priority.accepted, report.perfHint], ["low", { requested: "min", accepted: false }]);
+    assertEquals([report.priority.accepted, report.perfHint], ["low", { requested: "min", taken: false }]);
     assertEquals(report.load, { cpu: 0.5, gpu: 1, maxFps: 59.94, frames: 5 });
     assertEquals(report.modes.map(({ backend, frames }) => `${backend} ${frames}`), ["off 5", "off 5", "software 5"]);
   });

@@ -22,7 +22,7 @@ export interface DrawOptions extends Bindings {
   readonly vertexBuffers?: readonly Buffer[];
   /** The indices of the vertices to draw. */
   readonly indexBuffer?: Buffer;
-  /** By default `"uint16"`. */
+  /** The type of the indices, which `indexBuffer` needs. */
   readonly indexFormat?: "uint16" | "uint32";
 }
 
@@ -81,16 +81,15 @@ export class RenderPass {
       throw check.misuse(`the pipeline was made for ${describe(program)}, and the target is ${describe(target)}`);
     }
 
-    const { count, first = 0, instances = 1, firstInstance = 0, vertexBuffers = [], indexFormat = "uint16" } = check
+    const { count, first = 0, instances = 1, firstInstance = 0, vertexBuffers = [], indexBuffer, indexFormat } = check
       .keys("options", options, KEYS);
     check.integer("count", count, 0, MAX_U32 - check.integer("first", first, 0, MAX_U32));
     check.integer("instances", instances, 0, MAX_U32 - check.integer("firstInstance", firstInstance, 0, MAX_U32));
-    const index = check.choice("indexFormat", indexFormat, INDEX_FORMATS);
-    const indices = options.indexBuffer === undefined ? undefined : checkHolds(
-      bufferState(context, options.indexBuffer, "indexBuffer", check),
-      (first + count) * index.bytes,
-      "indexBuffer",
-    );
+    const indices = indexBuffer === undefined && indexFormat === undefined ? undefined : {
+      buffer: bufferState(context, indexBuffer, "indexBuffer", check),
+      format: check.choice("indexFormat", indexFormat, INDEX_FORMATS),
+    };
+    if (indices) checkHolds(indices.buffer, (first + count) * indices.format.bytes, "indexBuffer");
     if (!Array.isArray(vertexBuffers) || vertexBuffers.length !== program.streams.length) {
       throw check.shape("vertexBuffers", vertexBuffers, `an array of the pipeline's ${program.streams.length}`);
     }
@@ -112,8 +111,8 @@ export class RenderPass {
       vk.vkCmdBindVertexBuffers(batch.commandBuffer, binding, 1, handle, noOffset);
     }
     if (!indices) return vk.vkCmdDraw(batch.commandBuffer, count, instances, first, firstInstance);
-    batch.use(indices.lifetime);
-    vk.vkCmdBindIndexBuffer(batch.commandBuffer, indices.handle, 0n, index.code);
+    batch.use(indices.buffer.lifetime);
+    vk.vkCmdBindIndexBuffer(batch.commandBuffer, indices.buffer.handle, 0n, indices.format.code);
     vk.vkCmdDrawIndexed(batch.commandBuffer, count, instances, first, 0, firstInstance);
   }
 }

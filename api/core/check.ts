@@ -6,7 +6,7 @@ import { Struct } from "../../structs/struct.ts";
 export type Bytes = ArrayBufferView | ArrayBuffer;
 
 /** Names as they read in a message: `"a", "b" or "c"`. */
-export function oneOf(names: readonly string[]): string {
+function oneOf(names: readonly string[]): string {
   const quoted = names.map(show);
   return quoted.length > 1 ? `${quoted.slice(0, -1).join(", ")} or ${quoted.at(-1)}` : quoted[0];
 }

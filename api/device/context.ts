@@ -21,7 +21,6 @@ export class DeviceContext {
   readonly driver: Driver;
   readonly timelines: readonly Timeline[];
   readonly allocator: Allocator;
-  readonly staging: Staging;
   readonly transfers: Transfers;
   readonly attachments: Attachments;
   readonly markers: MarkerChannel | undefined;
@@ -33,8 +32,7 @@ export class DeviceContext {
     this.driver = driver;
     this.timelines = queues.map((queue) => new Timeline(driver, queue, queues.length));
     this.allocator = new Allocator(driver);
-    this.staging = new Staging(driver, this.allocator);
-    this.transfers = new Transfers(driver, this.staging);
+    this.transfers = new Transfers(driver, new Staging(driver, this.allocator));
     this.attachments = new Attachments(driver, this.allocator);
     this.markers = MarkerChannel.of(driver);
     this.maxGroups = Float64Array.from(driver.limits.maxComputeWorkGroupCount);

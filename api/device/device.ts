@@ -1,5 +1,7 @@
+import type { CommandSource } from "../../ffi/bind.ts";
 import { Check } from "../core/check.ts";
 import { Resource } from "../core/resource.ts";
+import { rawInstance } from "../instance/context.ts";
 import type { PhysicalDeviceInfo } from "../instance/info.ts";
 import { ComputePipeline, type ComputePipelineOptions } from "../pipelines/compute.ts";
 import { GraphicsPipeline, type GraphicsPipelineOptions } from "../pipelines/graphics.ts";
@@ -21,6 +23,8 @@ import { guardExit } from "./exit.ts";
  * [`VkDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkDevice.html)
  */
 export class Device extends Resource implements AsyncDisposable {
+  /** Its `VkInstance`, for `bindCommand` in `./ffi`. */
+  readonly instance: CommandSource;
   /** The GPU that it runs on. */
   readonly physicalDevice: PhysicalDeviceInfo;
   /** Its queues, in the order that they were asked for. */
@@ -44,6 +48,7 @@ export class Device extends Resource implements AsyncDisposable {
     const { lifetime } = driver;
     super(lifetime);
     const context = this.#context = new DeviceContext(driver, queues);
+    this.instance = rawInstance(driver.instance);
     this.physicalDevice = driver.gpu.info;
     this.queues = queues.map((queue, index) => new Queue(createQueueState(context, context.timelines[index]), queue));
     this.queue = this.queues[0];

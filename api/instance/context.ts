@@ -1,3 +1,4 @@
+import type { CommandSource } from "../../ffi/bind.ts";
 import { enumerate } from "../../ffi/enumerate.ts";
 import { loaderSearch, openLoader, type Vulkan } from "../../ffi/loader.ts";
 import { checkResult, Result } from "../../ffi/result.ts";
@@ -112,6 +113,21 @@ export function createInstanceContext(options: InstanceOptions): InstanceContext
     lifetime.defer(() => vk.vkDestroyInstance(handle, null));
     return { vk, handle, lifetime, apiVersion, extensions };
   });
+}
+
+/** What raw commands need of an instance. */
+export function rawInstance({ vk, handle, lifetime }: InstanceContext): CommandSource {
+  return {
+    get handle() {
+      lifetime.check("get the handle");
+      return handle;
+    },
+    getProcAddress(name) {
+      const check = new Check("look up command");
+      lifetime.check(check.action);
+      return vk.vkGetInstanceProcAddr(handle, cString(check.text("name", name)));
+    },
+  };
 }
 
 /** They are not enabled unasked, because Mesa then connects to the display to put the GPUs in order. */

@@ -94,6 +94,10 @@ function describe(instance: InstanceContext, handle: Deno.PointerObject, index: 
   const { limits } = properties;
   const allocationSize = Math.min(Number(maintenance.read("maxMemoryAllocationSize")), Number.MAX_SAFE_INTEGER);
   const info: PhysicalDeviceInfo = {
+    get handle() {
+      instance.lifetime.check("get the handle");
+      return handle;
+    },
     index,
     name: properties.deviceName,
     type: nameOf(TYPES, properties.deviceType) ?? "other",
@@ -116,6 +120,8 @@ function describe(instance: InstanceContext, handle: Deno.PointerObject, index: 
     antiLag: antiLag.read("antiLag"),
     presentWait: presentId.read("presentId") && presentWait.read("presentWait"),
   };
+  // So that it prints and serialises as plain data.
+  Object.defineProperty(info, "handle", { enumerable: false });
   return { handle, info: deepFreeze(info), apiVersion, subgroupOperations: subgroup.read("supportedOperations") };
 }
 

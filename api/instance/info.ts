@@ -88,8 +88,10 @@ export interface Limits {
   readonly nonCoherentAtomSize: number;
 }
 
-/** What a GPU is and offers. It is plain data, and outlives the instance. */
+/** What a GPU is and offers. But for its handle, it is plain data, and outlives the instance. */
 export interface PhysicalDeviceInfo {
+  /** The `VkPhysicalDevice`. */
+  readonly handle: Deno.PointerObject;
   /** Its place in {@linkcode Instance.physicalDevices}. */
   readonly index: number;
   /** The name that the driver gives it. */

@@ -1,5 +1,3 @@
-import { cString } from "../../structs/pointers.ts";
-import { Check } from "../core/check.ts";
 import { Resource } from "../core/resource.ts";
 import { createDriver } from "../device/create.ts";
 import { Device } from "../device/device.ts";
@@ -19,14 +17,13 @@ import {
   type InstanceOptions,
   LOADER_KEYS,
   type LoaderOptions,
+  rawInstance,
 } from "./context.ts";
 import { type Gpu, listGpus } from "./gpu.ts";
 import type { PhysicalDeviceInfo } from "./info.ts";
 
 /** A GPU that an instance has found. */
 export interface PhysicalDevice extends PhysicalDeviceInfo {
-  /** The `VkPhysicalDevice`. */
-  readonly handle: Deno.PointerObject;
   /** Opens this GPU, or throws with the reason that it does not meet `options`. */
   createDevice(options?: DeviceOptions): Device;
 }
@@ -58,8 +55,7 @@ export class Instance extends Resource {
 
   /** The `VkInstance`. */
   get handle(): Deno.PointerObject {
-    this.#context.lifetime.check("get the handle");
-    return this.#context.handle;
+    return rawInstance(this.#context).handle;
   }
 
   /** Opens the best GPU that meets `options`, a discrete one first, or throws with the reason for each one rejected. */
@@ -70,22 +66,13 @@ export class Instance extends Resource {
 
   /** The address of an instance command, or `null` if it is not enabled. `bindCommand` in `./ffi` makes it callable. */
   getProcAddress(name: string): Deno.PointerValue {
-    const check = new Check("look up command");
-    const { vk, handle, lifetime } = this.#context;
-    lifetime.check(check.action);
-    return vk.vkGetInstanceProcAddr(handle, cString(check.text("name", name)));
+    return rawInstance(this.#context).getProcAddress(name);
   }
 }
 
 function expose(context: InstanceContext, gpu: Gpu): PhysicalDevice {
-  // These two are not enumerable, so that a physical device prints and serialises as plain data.
-  return Object.defineProperties({ ...gpu.info }, {
-    handle: {
-      get() {
-        context.lifetime.check("get the handle");
-        return gpu.handle;
-      },
-    },
+  return Object.defineProperties({}, {
+    ...Object.getOwnPropertyDescriptors(gpu.info),
     createDevice: {
       value(options: DeviceOptions = {}) {
         context.lifetime.check(check.action);

@@ -24,8 +24,7 @@ export class ComputePipeline extends Resource {
   readonly workgroupSize: readonly [number, number, number];
   /** The bytes of push constants that a dispatch must give. */
   readonly pushConstantSize: number;
-  /** @ignore */
-  readonly [internal]: Program;
+  readonly #state: Program;
 
   /** @ignore */
   constructor(context: DeviceContext, options: ComputePipelineOptions) {
@@ -49,12 +48,23 @@ export class ComputePipeline extends Resource {
     super(program.lifetime);
     this.workgroupSize = workgroupSize;
     this.pushConstantSize = program.pushConstantSize;
-    this[internal] = program;
+    this.#state = program;
+  }
+
+  /** @ignore */
+  get [internal](): Program {
+    return this.#state;
   }
 
   /** The `VkPipeline`. */
   get handle(): bigint {
-    this[internal].lifetime.check("get the handle");
-    return this[internal].handle;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.handle;
+  }
+
+  /** The `VkPipelineLayout`. */
+  get layoutHandle(): bigint {
+    this.#state.lifetime.check("get the handle");
+    return this.#state.layout;
   }
 }

@@ -85,21 +85,31 @@ const check = new Check("create graphics pipeline");
 export class GraphicsPipeline extends Resource {
   /** The bytes of push constants that a draw must give. */
   readonly pushConstantSize: number;
-  /** @ignore */
-  readonly [internal]: GraphicsProgram;
+  readonly #state: GraphicsProgram;
 
   /** @ignore */
   constructor(context: DeviceContext, options: GraphicsPipelineOptions) {
     const program = createGraphicsProgram(context, options);
     super(program.lifetime);
     this.pushConstantSize = program.pushConstantSize;
-    this[internal] = program;
+    this.#state = program;
+  }
+
+  /** @ignore */
+  get [internal](): GraphicsProgram {
+    return this.#state;
   }
 
   /** The `VkPipeline`. */
   get handle(): bigint {
-    this[internal].lifetime.check("get the handle");
-    return this[internal].handle;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.handle;
+  }
+
+  /** The `VkPipelineLayout`. */
+  get layoutHandle(): bigint {
+    this.#state.lifetime.check("get the handle");
+    return this.#state.layout;
   }
 }
 

@@ -7,7 +7,7 @@ import type { Timeline } from "./timeline.ts";
 /** A hint that lasts until it is disposed. */
 export interface PerfHintHold extends Disposable {
   /** Whether the driver took it: `false` if the queue has no hints. */
-  readonly accepted: boolean;
+  readonly taken: boolean;
   /** Brings the earlier hint back. Doing so again is harmless. */
   dispose(): void;
 }

@@ -12,7 +12,7 @@ import { Submission, type WaitOptions, type WaitSyncOptions } from "./submission
 
 /**
  * Runs work on the GPU, in order. A buffer or an image may be used on any queue of its device: the GPU then waits for
- * the queue that used it last.
+ * the queue that used it last. Disposing a queue ends its pacers and its use; the `VkQueue` lasts as long as the device.
  *
  * [`VkQueue`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkQueue.html)
  */
@@ -60,7 +60,7 @@ export class Queue extends Resource {
     const { hints } = this.#checkHint(hint, action);
     const level = hints?.push(hint, action);
     const dispose = () => level && hints?.remove(level);
-    return { accepted: level !== undefined, dispose, [Symbol.dispose]: dispose };
+    return { taken: level !== undefined, dispose, [Symbol.dispose]: dispose };
   }
 
   /** Records commands and submits them. If `record` throws, nothing is submitted. It does not wait for the GPU. */

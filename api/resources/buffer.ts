@@ -48,8 +48,7 @@ const reading = new Check("read buffer");
 export class Buffer extends Resource {
   /** Its length in bytes. */
   readonly size: number;
-  /** @ignore */
-  readonly [internal]: BufferState;
+  readonly #state: BufferState;
   readonly #mapping: Mapping | undefined;
 
   /** @ignore */
@@ -70,7 +69,7 @@ export class Buffer extends Resource {
       context.allocator.createBuffer({ size: alignUp(size, 4), usage: USAGE, use: "buffer" }, { lifetime, action })
     );
     this.size = size;
-    this[internal] = { context, lifetime, handle, size };
+    this.#state = { context, lifetime, handle, size };
     this.#mapping = mapping;
     lifetime.build(() => {
       if (data?.length !== size) this.#zero(action);
@@ -78,10 +77,15 @@ export class Buffer extends Resource {
     });
   }
 
+  /** @ignore */
+  get [internal](): BufferState {
+    return this.#state;
+  }
+
   /** The `VkBuffer`. */
   get handle(): bigint {
-    this[internal].lifetime.check("get the handle");
-    return this[internal].handle;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.handle;
   }
 
   /** Writes `data`, after the work already submitted and before any that follows. It does not wait for the GPU. */
@@ -89,8 +93,8 @@ export class Buffer extends Resource {
     this.#checkUsable(writing.action);
     const bytes = viewBytes(writing.bytes("data", data));
     const { offset = 0 } = writing.keys("options", options, ["offset"]);
-    if (writing.integer("offset", offset, 0, this[internal].size) + bytes.length > this[internal].size) {
-      throw writing.outOfRange(`${bytes.length} bytes at offset ${offset} do not fit in its ${this[internal].size}`);
+    if (writing.integer("offset", offset, 0, this.#state.size) + bytes.length > this.#state.size) {
+      throw writing.outOfRange(`${bytes.length} bytes at offset ${offset} do not fit in its ${this.#state.size}`);
     }
     // A getter among the arguments may have disposed it.
     this.#checkUsable(writing.action);
@@ -100,7 +104,7 @@ export class Buffer extends Resource {
   /** A copy of its bytes, as they are after the work already submitted. */
   async read(options: BufferReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
     const { action } = reading;
-    const { context, lifetime, handle, size: total } = this[internal];
+    const { context, lifetime, handle, size: total } = this.#state;
     this.#checkUsable(action);
     const { offset = 0, signal } = reading.keys("options", options, ["offset", "size", "signal"]);
     const rest = total - reading.integer("offset", offset, 0, total);
@@ -129,16 +133,16 @@ export class Buffer extends Resource {
 
   /** Transfers go to the queue that used it last, which orders them for free. */
   get #timeline() {
-    return this[internal].lifetime.timeline ?? this[internal].context.timelines[0];
+    return this.#state.lifetime.timeline ?? this.#state.context.timelines[0];
   }
 
   #checkUsable(action: string): void {
-    this[internal].lifetime.check(action);
-    this[internal].context.driver.checkNotLost(action);
+    this.#state.lifetime.check(action);
+    this.#state.context.driver.checkNotLost(action);
   }
 
   #zero(action: string): void {
-    const { context, lifetime, handle } = this[internal];
+    const { context, lifetime, handle } = this.#state;
     if (this.#mapping) return this.#mapping.edit(action, (bytes) => bytes.fill(0));
     this.#timeline.submit(action, (batch) => {
       batch.use(lifetime);
@@ -147,7 +151,7 @@ export class Buffer extends Resource {
   }
 
   #write(data: Uint8Array, offset: number, action: string): void {
-    const { context, lifetime, handle } = this[internal];
+    const { context, lifetime, handle } = this.#state;
     const timeline = this.#timeline;
     const size = data.length;
     if (size === 0) return;

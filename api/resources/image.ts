@@ -44,8 +44,7 @@ export class Image extends Resource {
   readonly height: number;
   /** The format of its pixels. */
   readonly format: ImageFormat;
-  /** @ignore */
-  readonly [internal]: ImageState;
+  readonly #state: ImageState;
 
   /** @ignore */
   constructor(context: DeviceContext, options: ImageOptions) {
@@ -70,18 +69,29 @@ export class Image extends Resource {
     this.width = width;
     this.height = height;
     this.format = format;
-    this[internal] = state;
+    this.#state = state;
+  }
+
+  /** @ignore */
+  get [internal](): ImageState {
+    return this.#state;
   }
 
   /** The `VkImage`. */
   get handle(): bigint {
-    this[internal].lifetime.check("get the handle");
-    return this[internal].handle;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.handle;
+  }
+
+  /** The `VkImageView`. */
+  get viewHandle(): bigint {
+    this.#state.lifetime.check("get the handle");
+    return this.#state.view;
   }
 
   /** Replaces every pixel, after the work already submitted and before any that follows. */
   write(data: Bytes): void {
-    const state = this[internal];
+    const state = this.#state;
     state.lifetime.check(writing.action);
     state.write(checkPixels(data, state.byteLength, writing), writing.action);
   }
@@ -90,8 +100,8 @@ export class Image extends Resource {
   async read(
     options: { /** Ends the wait for the GPU, by rejecting with its reason. */ readonly signal?: AbortSignal } = {},
   ): Promise<Uint8Array<ArrayBuffer>> {
-    this[internal].lifetime.check(reading.action);
-    return await this[internal].read(
+    this.#state.lifetime.check(reading.action);
+    return await this.#state.read(
       reading.action,
       reading.signal(reading.keys("options", options, ["signal"]).signal),
     );

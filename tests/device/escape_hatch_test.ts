@@ -165,3 +165,29 @@ describe("a raw command in a recording", () => {
     assertEquals(layerObjects().live.VkBuffer, undefined);
   });
 });
+
+describe("raw handles", () => {
+  vulkanTest("reach the instance and the GPU from the short way", ({ open }) => {
+    const { instance, physicalDevice } = open();
+    const signature = { parameters: ["pointer", "buffer"], result: "void" };
+    const properties = Vk.PhysicalDeviceProperties.create();
+    bindCommand(instance, "vkGetPhysicalDeviceProperties", signature)(physicalDevice.handle, properties);
+    assertEquals(properties.read("deviceName"), physicalDevice.name);
+  });
+
+  vulkanTest("include the layout and the view that the driver made", ({ open }) => {
+    const made = [];
+    const note = (real, ...args) => [real(...args), made.push(args.at(-1)[0])][0];
+    using _ = intercept({ vkCreatePipelineLayout: note, vkCreateImageView: note });
+    const device = open();
+    const pipeline = device.createComputePipeline({ code: shader("add.comp") });
+    assertEquals([pipeline.layoutHandle, device.createImage({ width: 1, height: 1 }).viewHandle], made);
+  });
+
+  vulkanTest("and all else of the inner side stay out of print", ({ open }) => {
+    const device = open();
+    const pipeline = device.createComputePipeline({ code: shader("add.comp") });
+    const objects = [device, pipeline, device.createBuffer({ size: 4 }), device.createImage({ width: 1, height: 1 })];
+    assertEquals(Deno.inspect(objects, { depth: 6 }).match(/vkCreate|lifetime/), null);
+  });
+});

@@ -40,7 +40,7 @@ describe("a perf hint", () => {
     vulkanTest(`is declined by a driver without ${what}`, script, ({ open }) => {
       const { queue } = open();
       using hold = queue.holdPerfHint("max");
-      assertEquals([queue.setPerfHint("min"), hold.accepted, queue.perfHint, sent()], [false, false, undefined, []]);
+      assertEquals([queue.setPerfHint("min"), hold.taken, queue.perfHint, sent()], [false, false, undefined, []]);
     });
   }
 
@@ -77,7 +77,7 @@ describe("holds", () => {
     {
       using outer = queue.holdPerfHint("max");
       using inner = queue.holdPerfHint("min");
-      assert(outer.accepted && inner.accepted);
+      assert(outer.taken && inner.taken);
     }
     assertEquals(sent(), [[3, 40], [2, 0], [1, 0], [2, 0], [3, 40]]);
   });

@@ -33,7 +33,7 @@ describe("vertices", () => {
 
   onEachMemory("are picked by indices of either width", async ({ device, target, render, shape }) => {
     const [pipeline, draw] = shape([...box([0, 0, 4, 1], "R"), ...box([0, 3, 4, 4], "B")]);
-    for (const [indexFormat, Indices] of [[undefined, Uint16Array], ["uint32", Uint32Array]]) {
+    for (const [indexFormat, Indices] of [["uint16", Uint16Array], ["uint32", Uint32Array]]) {
       const indexBuffer = device.createBuffer({ data: Indices.of(0, 1, 2, 6, 7, 8, 8, 7, 11) });
       render([[pipeline, { ...draw, indexBuffer, indexFormat, first: 3, count: 6 }]], CLEAR);
       await assertPicture(target, ".... .... .... BBBB");

@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertInstanceOf, assertMatch, assertThrows } from "@std/assert";
+import { internal } from "../../api/core/resource.ts";
 import { bindCommand } from "../../ffi/mod.ts";
 import { failureOf, sceneTestsIn, triangle, withScene } from "./scene.ts";
 
@@ -24,7 +25,7 @@ const REPORTS = [
 function usesOf(object) {
   const uses = [];
   for (let holder = object; holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
-    for (const key of Reflect.ownKeys(holder)) {
+    for (const key of Reflect.ownKeys(holder).filter((key) => key !== internal)) {
       const { value, get, set } = Object.getOwnPropertyDescriptor(holder, key);
       const method = typeof value === "function" && key !== "constructor" && !ENDINGS.includes(key) && value;
       const members = [method, !REPORTS.includes(key) && get, set].filter(Boolean);
@@ -107,7 +108,10 @@ const PLACES = {
     "vertices",
     drawing((pass, s, given) => pass.draw(s.graphics, { ...s.drawing, vertexBuffers: [given] })),
   ],
-  "indices": ["buffer", drawing((pass, s, given) => pass.draw(s.graphics, { ...s.drawing, indexBuffer: given }))],
+  "indices": [
+    "buffer",
+    drawing((pass, s, given) => pass.draw(s.graphics, { ...s.drawing, indexBuffer: given, indexFormat: "uint16" })),
+  ],
   "a pipeline's target": ["image", (s, given) => s.device.createGraphicsPipeline(triangle(given))],
 };
 

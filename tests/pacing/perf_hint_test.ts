@@ -52,6 +52,10 @@ describe("resolvePerfHints", () => {
 });
 
 describe("checkPerfHint", () => {
+  it("refuses a key that it would ignore", () => {
+    assertThrows(() => checkPerfHint({ scale: 50, type: "min" }, "set perf hint"), TypeError, 'got "type"');
+  });
+
   it("names the action, the field and the value", () => {
     assertThrows(
       () => checkPerfHint({ scale: 120 }, "set perf hint"),
