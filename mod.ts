@@ -43,6 +43,7 @@ export type { Pacer } from "./api/pacer/pacer.ts";
 export type { Bindings, BufferRange } from "./api/pipelines/bindings.ts";
 export type { ComputePipeline, ComputePipelineOptions } from "./api/pipelines/compute.ts";
 export type { GraphicsPipeline, GraphicsPipelineOptions } from "./api/pipelines/graphics.ts";
+export type { Pipeline } from "./api/pipelines/pipeline.ts";
 export type { VertexAttribute, VertexBufferLayout, VertexFormat } from "./api/pipelines/vertex_input.ts";
 export type { RenderTarget } from "./api/present/render_target.ts";
 export type { Size, SurfaceSource } from "./api/present/surface.ts";

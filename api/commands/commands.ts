@@ -4,7 +4,7 @@ import type { DeviceContext } from "../device/context.ts";
 import type { QueueFamily } from "../instance/info.ts";
 import type { Bindings } from "../pipelines/bindings.ts";
 import { ComputePipeline } from "../pipelines/compute.ts";
-import { GraphicsPipeline } from "../pipelines/graphics.ts";
+import { Pipeline } from "../pipelines/pipeline.ts";
 import { type RenderTarget, targetState } from "../present/render_target.ts";
 import type { Batch } from "../queue/batch.ts";
 import { Buffer, bufferState } from "../resources/buffer.ts";
@@ -71,11 +71,11 @@ export class Commands {
   }
 
   /** Counts objects as used by this submission, so that their disposal, reads and writes wait for raw commands too. */
-  use(...objects: (Buffer | Image | ComputePipeline | GraphicsPipeline)[]): void {
+  use(...objects: (Buffer | Image | Pipeline)[]): void {
     const { context, batch } = this.#recording;
     this.#recording.checkTurn(this, recordingRaw);
     for (const object of objects) {
-      if (![Buffer, Image, ComputePipeline, GraphicsPipeline].some((kind) => object instanceof kind)) {
+      if (![Buffer, Image, Pipeline].some((kind) => object instanceof kind)) {
         throw recordingRaw.shape("each object", object, "a buffer, an image or a pipeline");
       }
       batch.use(context.own(object[internal], "an object", recordingRaw).lifetime);

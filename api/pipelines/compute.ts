@@ -1,8 +1,8 @@
 import * as Vk from "../../structs/vulkan.ts";
 import { type Bytes, Check } from "../core/check.ts";
-import { internal, Resource } from "../core/resource.ts";
 import type { DeviceContext } from "../device/context.ts";
-import { checkLimit, createProgram, type Program, readShader } from "./program.ts";
+import { Pipeline } from "./pipeline.ts";
+import { checkLimit, createProgram, readShader } from "./program.ts";
 
 /** Options for {@linkcode Device.createComputePipeline}. */
 export interface ComputePipelineOptions {
@@ -19,12 +19,9 @@ const check = new Check("create compute pipeline");
  *
  * [`vkCreateComputePipelines`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateComputePipelines.html)
  */
-export class ComputePipeline extends Resource {
+export class ComputePipeline extends Pipeline {
   /** The invocations in one workgroup, along each axis. */
   readonly workgroupSize: readonly [number, number, number];
-  /** The bytes of push constants that a dispatch must give. */
-  readonly pushConstantSize: number;
-  readonly #state: Program;
 
   /** @ignore */
   constructor(context: DeviceContext, options: ComputePipelineOptions) {
@@ -45,26 +42,7 @@ export class ComputePipeline extends Resource {
       command: "vkCreateComputePipelines",
       describe: (layout, [stage]) => Vk.ComputePipelineCreateInfo.create({ stage, layout }),
     }, check);
-    super(program.lifetime);
+    super(program);
     this.workgroupSize = workgroupSize;
-    this.pushConstantSize = program.pushConstantSize;
-    this.#state = program;
-  }
-
-  /** @ignore */
-  get [internal](): Program {
-    return this.#state;
-  }
-
-  /** The `VkPipeline`. */
-  get handle(): bigint {
-    this.#state.lifetime.check("get the handle");
-    return this.#state.handle;
-  }
-
-  /** The `VkPipelineLayout`. */
-  get layoutHandle(): bigint {
-    this.#state.lifetime.check("get the handle");
-    return this.#state.layout;
   }
 }

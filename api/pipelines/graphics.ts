@@ -1,9 +1,10 @@
 import * as Vk from "../../structs/vulkan.ts";
 import { type Bytes, Check } from "../core/check.ts";
-import { internal, Resource } from "../core/resource.ts";
+import { internal } from "../core/resource.ts";
 import type { DeviceContext } from "../device/context.ts";
 import { type RenderTarget, targetState } from "../present/render_target.ts";
 import type { TargetKind } from "../resources/attachments.ts";
+import { Pipeline } from "./pipeline.ts";
 import { createProgram, type Program, readShader, type StageShader } from "./program.ts";
 import { describeVertexInput, type VertexBufferLayout, type VertexStream } from "./vertex_input.ts";
 
@@ -82,34 +83,15 @@ const check = new Check("create graphics pipeline");
  *
  * [`vkCreateGraphicsPipelines`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateGraphicsPipelines.html)
  */
-export class GraphicsPipeline extends Resource {
-  /** The bytes of push constants that a draw must give. */
-  readonly pushConstantSize: number;
-  readonly #state: GraphicsProgram;
-
+export class GraphicsPipeline extends Pipeline {
   /** @ignore */
   constructor(context: DeviceContext, options: GraphicsPipelineOptions) {
-    const program = createGraphicsProgram(context, options);
-    super(program.lifetime);
-    this.pushConstantSize = program.pushConstantSize;
-    this.#state = program;
+    super(createGraphicsProgram(context, options));
   }
 
   /** @ignore */
-  get [internal](): GraphicsProgram {
-    return this.#state;
-  }
-
-  /** The `VkPipeline`. */
-  get handle(): bigint {
-    this.#state.lifetime.check("get the handle");
-    return this.#state.handle;
-  }
-
-  /** The `VkPipelineLayout`. */
-  get layoutHandle(): bigint {
-    this.#state.lifetime.check("get the handle");
-    return this.#state.layout;
+  override get [internal](): GraphicsProgram {
+    return super[internal] as GraphicsProgram;
   }
 }
 
