@@ -1,5 +1,6 @@
-import { findLibrary, type Library, openLibrary } from "./library.ts";
+import { type Library, openLibrary } from "./library.ts";
 import { loaderSearch } from "./loader.ts";
+import { findLibrary } from "./search.ts";
 
 /** The part of GLFW 3.3 that a window needs. */
 export const GLFW_FUNCTIONS = {

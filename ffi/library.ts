@@ -1,13 +1,10 @@
-/** Where to look for a system library, and what to say if it is not there. */
-export interface LibrarySearch {
-  /** Completes "Cannot load …". */
-  readonly title: string;
-  readonly candidates: readonly string[];
-  readonly advice: string;
-}
+import { findLibrary, type LibrarySearch } from "./search.ts";
+
+/** Functions, by the names that they are called under. */
+export type Table = Readonly<Record<string, Deno.ForeignFunction>>;
 
 /** An open library. After `close`, its symbols throw. */
-export interface Library<S extends Deno.ForeignLibraryInterface> {
+export interface Library<S extends Table> {
   readonly symbols: Deno.DynamicLibrary<S>["symbols"];
   has(name: keyof S): boolean;
   close(): void;
@@ -15,82 +12,77 @@ export interface Library<S extends Deno.ForeignLibraryInterface> {
 
 type Call = (...args: unknown[]) => unknown;
 
-/** Opens the first candidate that loads. A function that it lacks throws when called, and not before. */
-export function openLibrary<S extends Deno.ForeignLibraryInterface>(table: S, search: LibrarySearch): Library<S> {
-  const path = findLibrary(search);
-  const bound = new Map<string, Deno.DynamicLibrary<Deno.ForeignLibraryInterface>>();
-  let closed = false;
+/**
+ * A call through an address costs about 1 µs. One through a `Deno.dlopen` symbol costs 10 ns, once Deno has taken
+ * 300 µs to compile it. So one call in this many has its function compiled: the busiest come first, and never together.
+ */
+export const COMPILE_INTERVAL = 100;
 
-  // Deno compiles a stub for each function. For the whole table that would be a tenth of a script's start-up time, so
-  // each is bound on first use.
-  const bind = (name: string): unknown => {
-    if (closed) {
+/** Opens the first candidate that loads. A function that it lacks throws when called, and not before. */
+export function openLibrary<S extends Table>(table: S, search: LibrarySearch): Library<S> {
+  const path = findLibrary(search);
+  const names = Object.keys(table);
+  const addresses = Deno.dlopen(
+    path,
+    Object.fromEntries(
+      names.map((name) => [name, { name: table[name].name ?? name, type: "pointer", optional: true } as const]),
+    ),
+  );
+  const opened: { close(): void }[] = [addresses];
+  const compiled = names.map((): Call | undefined => undefined);
+  let calls = 0;
+
+  const byAddress = (index: number, ...args: unknown[]): unknown => {
+    const name = names[index];
+    if (opened.length === 0) {
       throw new Deno.errors.BadResource(`Cannot call ${name}: the owner of ${search.title} has been disposed`);
     }
-    if (!bound.has(name)) bound.set(name, Deno.dlopen(path, { [name]: { ...table[name], optional: true } }));
-    return bound.get(name)!.symbols[name];
+    const address = addresses.symbols[name] as Deno.PointerValue<Deno.ForeignFunction>;
+    if (address === null) {
+      throw new Deno.errors.NotSupported(`Cannot call ${name}: ${path} does not export it. ${search.advice}`);
+    }
+    if (++calls % COMPILE_INTERVAL === 0) {
+      const library = Deno.dlopen(path, { [name]: table[name] });
+      opened.push(library);
+      compiled[index] = library.symbols[name] as Call;
+    }
+    return (new Deno.UnsafeFnPointer(address, table[name]) as { call: Call }).call(...args);
   };
-  const unbound = (name: string) => (...args: unknown[]) => {
-    const call = bind(name) as Call | null;
-    if (call) return (symbols[name] = call)(...args);
-    throw new Deno.errors.NotSupported(`Cannot call ${name}: ${path} does not export it. ${search.advice}`);
-  };
-  const symbols: Record<string, Call> = Object.fromEntries(Object.keys(table).map((name) => [name, unbound(name)]));
+  const gates = makeGates(names.map((name) => table[name].parameters.length), compiled, byAddress);
   return {
-    symbols: symbols as Library<S>["symbols"],
-    has: (name) => bind(name as string) !== null,
+    symbols: Object.fromEntries(names.map((name, index) => [name, gates[index]])) as Library<S>["symbols"],
+    has: (name) => addresses.symbols[name as string] !== null,
     close() {
-      closed = true;
-      for (const [name, library] of bound) {
-        symbols[name] = unbound(name);
-        library.close();
-      }
+      compiled.fill(undefined);
+      for (const library of opened.splice(0)) library.close();
     },
   };
 }
 
-/** Loads the first candidate that it can, for good, and returns its path. */
-export function findLibrary({ title, candidates, advice }: LibrarySearch): string {
-  requirePermission(title);
-  const failures: string[] = [];
-  for (const path of candidates) {
-    try {
-      pin(path);
-      return path;
-    } catch (error) {
-      failures.push(`\n  ${path}: ${(error as Error).message.trim()}`);
-    }
-  }
-  throw new Deno.errors.NotFound(`Cannot load ${title}. Tried:${failures.join("")}\n${advice}`);
-}
-
-function requirePermission(title: string): void {
-  const { state, partial } = Deno.permissions.requestSync({ name: "ffi" });
-  if (state === "granted" && !partial) return;
-  throw new Deno.errors.NotCapable(
-    `Cannot load ${title}: run with plain --allow-ffi. A grant limited to paths (--allow-ffi=PATH, --deny-ffi=PATH) ` +
-      "is not enough, because Deno then forbids the use of pointers",
-  );
-}
-
-const pinned = new Set<string>();
-
 /**
- * Takes a reference that is never given back. Deno unloads its libraries when a Worker or the process ends, even while
- * a nonblocking call is still inside one.
+ * For each arity, a function that calls `compiled[index]` if that is there, and else `byAddress`.
+ *
+ * V8 goes straight into C only from a call that has never had another target. One that has served two devices costs
+ * 350 ns from then on. So each gate is given code of its own, which closures would share, as would equal source text.
  */
-function pin(path: string): void {
-  if (pinned.has(path)) return;
-  // A lookup also searches the library's dependencies, so the C library need not be named.
-  const self = Deno.dlopen(path, { dlopen: { parameters: ["buffer", "i32"], result: "pointer", optional: true } });
-  if (Deno.build.os === "windows") {
-    const system = Deno.dlopen("kernel32.dll", { LoadLibraryW: { parameters: ["buffer"], result: "pointer" } });
-    system.symbols.LoadLibraryW(Uint16Array.from(`${path}\0`.split(""), (unit) => unit.charCodeAt(0)));
-    system.close();
-  } else {
-    const RTLD_LAZY = 1;
-    self.symbols.dlopen?.(new TextEncoder().encode(`${path}\0`), RTLD_LAZY);
+function makeGates(
+  arities: readonly number[],
+  compiled: readonly (Call | undefined)[],
+  byAddress: (index: number, ...args: unknown[]) => unknown,
+): Call[] {
+  const sources = arities.map((length, index) => {
+    const args = Array.from({ length }, (_, position) => `a${position}`);
+    return `(${args}) => compiled[${index}] === undefined ? byAddress(${[
+      index,
+      ...args,
+    ]}) : compiled[${index}](${args})`;
+  });
+  try {
+    return new Function("compiled", "byAddress", `return [${sources}]; // ${Math.random()}`)(compiled, byAddress);
+  } catch {
+    // V8 has been told to make no code from text.
+    return arities.map((_, index) => (...args) =>
+      compiled[index] ? compiled[index](...args) : byAddress(index, ...args)
+    );
   }
-  self.close();
-  pinned.add(path);
 }

@@ -19,7 +19,8 @@ test("a collection between encoding and each call changes nothing", async () => 
   const { dlopen } = Deno;
   Deno.dlopen = (path, table) => {
     const library = dlopen(path, table);
-    const symbols = Object.entries(library.symbols).map(([name, call]) => [name, call && collecting(call)]);
+    const symbols = Object.entries(library.symbols)
+      .map(([name, symbol]) => [name, typeof symbol === "function" ? collecting(symbol) : symbol]);
     return { symbols: Object.fromEntries(symbols), close: () => library.close() };
   };
   Deno.UnsafeFnPointer.prototype.call = collecting(Deno.UnsafeFnPointer.prototype.call);

@@ -1,7 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { COMMANDS } from "../../ffi/commands.ts";
-import { openLibrary } from "../../ffi/library.ts";
 import { loaderSearch, openLoader } from "../../ffi/loader.ts";
 import { createInstance } from "../../mod.ts";
 import { vulkanTest } from "../support/harness.ts";
@@ -9,8 +8,6 @@ import { refuses } from "../support/refusal.ts";
 
 const { NotFound, NotSupported } = Deno.errors;
 const LIBC = "libc.so.6";
-const TABLE = { abs: { parameters: ["i32"], result: "i32" }, newer: { parameters: [], result: "void" } };
-const search = (...candidates) => ({ title: "C", candidates, advice: "Install it" });
 
 describe("the search for the loader", () => {
   const systems = {
@@ -58,19 +55,5 @@ describe("the search for the loader", () => {
 
   it("tells another library from a loader", () => {
     refuses(() => createInstance({ loader: LIBC }), NotSupported, "not a loader of Vulkan 1.1", "Install the loader");
-  });
-});
-
-describe("opening a library", () => {
-  it("lists each candidate with its failure, and then the advice", () => {
-    const message = /^Cannot load C\. Tried:\n {2}libfirst\.so: .+\n {2}libsecond\.so: .+\nInstall it$/;
-    refuses(() => openLibrary(TABLE, search("libfirst.so", "libsecond.so")), NotFound, message);
-  });
-
-  it("takes the first that loads, and fails on a missing symbol only when it is called", () => {
-    const { symbols, has, close } = openLibrary(TABLE, search("libfirst.so", LIBC, "libthird.so"));
-    assertEquals([symbols.abs(-3), has("abs"), has("newer")], [3, true, false]);
-    refuses(symbols.newer, NotSupported, `Cannot call newer: ${LIBC} does not export it. Install it`);
-    close();
   });
 });

@@ -4,21 +4,32 @@
  * @module
  */
 
-/**
- * Until it is disposed, each library that is opened has the named commands replaced by `hook(real, ...args)`. What was
- * opened meanwhile keeps its hooks.
- */
+/** Until it is disposed, the named commands of each library that is opened are replaced by `hook(real, ...args)`. */
 export function intercept(hooks) {
   const { dlopen } = Deno;
+  const { prototype } = Deno.UnsafeFnPointer;
+  const { call } = prototype;
+  // A command is called through its address at first, and as a symbol once it has been compiled.
+  const byAddress = new Map();
   Deno.dlopen = (path, table) => {
     const library = dlopen(path, table);
     const symbols = { ...library.symbols };
     for (const [name, hook] of Object.entries(hooks)) {
-      if (symbols[name]) symbols[name] = hook.bind(null, symbols[name]);
+      if (typeof symbols[name] === "function") symbols[name] = hook.bind(null, symbols[name]);
+      else if (symbols[name]) byAddress.set(symbols[name], hook);
     }
     return { symbols, close: () => library.close() };
   };
-  return { [Symbol.dispose]: () => Deno.dlopen = dlopen };
+  prototype.call = function (...args) {
+    const hook = byAddress.get(this.pointer);
+    return hook ? hook(call.bind(this), ...args) : call.apply(this, args);
+  };
+  return {
+    [Symbol.dispose]() {
+      Deno.dlopen = dlopen;
+      prototype.call = call;
+    },
+  };
 }
 
 /** A copy of the struct at an address, or of one in the array that starts there. */
