@@ -81,10 +81,12 @@ export class RenderPass {
       throw check.misuse(`the pipeline was made for ${describe(program)}, and the target is ${describe(target)}`);
     }
 
-    const { count, first = 0, instances = 1, firstInstance = 0, vertexBuffers = [], indexBuffer, indexFormat } = check
-      .keys("options", options, KEYS);
-    check.integer("count", count, 0, MAX_U32 - check.integer("first", first, 0, MAX_U32));
-    check.integer("instances", instances, 0, MAX_U32 - check.integer("firstInstance", firstInstance, 0, MAX_U32));
+    const { vertexBuffers = [], indexBuffer, indexFormat } = check.keys("options", options, KEYS);
+    let { count, first = 0, instances = 1, firstInstance = 0 } = options;
+    first = check.integer("first", first, 0, MAX_U32);
+    count = check.integer("count", count, 0, MAX_U32 - first);
+    firstInstance = check.integer("firstInstance", firstInstance, 0, MAX_U32);
+    instances = check.integer("instances", instances, 0, MAX_U32 - firstInstance);
     const indices = indexBuffer === undefined && indexFormat === undefined ? undefined : {
       buffer: bufferState(context, indexBuffer, "indexBuffer", check),
       format: check.choice("indexFormat", indexFormat, INDEX_FORMATS),

@@ -53,8 +53,9 @@ export class Check {
     return value;
   }
 
+  /** Gives 0 for -0, which Deno refuses as an argument. */
   integer(field: string, value: unknown, min: number, max: number): number {
-    if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return value as number;
+    if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return value as number + 0;
     throw numberError(value, `Cannot ${this.action}: ${field} must be an integer from ${min} to ${max}`);
   }
 
