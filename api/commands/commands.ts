@@ -92,7 +92,10 @@ export class Commands {
     const program = context.own(pipeline[internal], "pipeline", check);
     if (!recording.computes) throw check.unsupported('the queue lacks the "compute" capability');
 
-    const { groups } = check.keys("options", options, DISPATCH_KEYS);
+    // The usual keys are tried in place, which is quicker than the general check and leaves V8 room to inline the rest.
+    let usual = false;
+    for (const key in options) if (!(usual = key === "buffers" || key === "groups" || key === "pushConstants")) break;
+    const { groups } = usual ? options : check.keys("options", options, DISPATCH_KEYS);
     if (!Array.isArray(groups) || groups.length < 1 || groups.length > 3) {
       throw check.shape("groups", groups, "an array of one to three counts");
     }

@@ -58,46 +58,45 @@ export class Recording {
   }
 
   /**
-   * Checks the bindings, and then binds what is not bound yet.
+   * Checks the bindings, and binds what is not bound yet. It is kept short, so that V8 inlines it.
    *
    * @param target The image being drawn into, which shaders must not read.
    */
   bind(program: Program, bindings: Bindings, check: Check, target?: Lifetime): void {
-    const { pushConstants } = bindings;
-    const pushes = program.pushConstantSize > 0;
-    if (pushes || pushConstants !== undefined) checkPushConstants(pushConstants, program.pushConstantSize, check);
     const set = program.sets?.select(bindings, check);
-    if (target && set?.resources.includes(target)) {
-      throw check.misuse("an image cannot be sampled while it is drawn into");
+    if (target) checkNotSampled(target, set, check);
+    if (program !== this.#program || set !== this.#set || this.#exposed) this.#switchTo(program, set);
+    const { pushConstants } = bindings;
+    if (pushConstants !== undefined || program.pushConstantSize > 0) this.#push(program, pushConstants, check);
+  }
+
+  #switchTo(program: Program, set: DescriptorSet | undefined): void {
+    const { batch, vk } = this;
+    const { bindPoint, layout } = program;
+    if (program !== this.#program || this.#exposed) {
+      batch.use(program.lifetime);
+      vk.vkCmdBindPipeline(batch.commandBuffer, bindPoint, program.handle);
     }
-    if (program !== this.#program || this.#exposed) this.#bindProgram(program);
-    if (set !== undefined && set !== this.#set) this.#bindSet(program, set);
-    if (pushes) this.#push(program, pushConstants as ArrayBuffer);
-  }
-
-  #bindProgram(program: Program): void {
-    this.batch.use(program.lifetime);
-    this.vk.vkCmdBindPipeline(this.batch.commandBuffer, program.bindPoint, program.handle);
+    if (set) {
+      batch.use(set);
+      for (const resource of set.resources) batch.use(resource);
+      vk.vkCmdBindDescriptorSets(batch.commandBuffer, bindPoint, layout, 0, 1, set.handle, 0, null);
+    }
     this.#program = program;
-    this.#set = undefined;
-  }
-
-  #bindSet({ bindPoint, layout }: Program, set: DescriptorSet): void {
-    const { batch } = this;
-    batch.use(set);
-    for (const resource of set.resources) batch.use(resource);
-    this.vk.vkCmdBindDescriptorSets(batch.commandBuffer, bindPoint, layout, 0, 1, set.handle, 0, null);
     this.#set = set;
   }
 
-  #push({ layout, stageFlags, pushConstantSize }: Program, bytes: ArrayBuffer): void {
-    this.vk.vkCmdPushConstants(this.batch.commandBuffer, layout, stageFlags, 0, pushConstantSize, bytes);
+  #push({ layout, stageFlags, pushConstantSize: size }: Program, value: unknown, check: Check): void {
+    if (value === undefined) throw check.misuse(`pushConstants is missing, for the shader's block of ${size} bytes`);
+    const bytes = check.bytes("pushConstants", value) as ArrayBuffer;
+    const { byteLength } = bytes;
+    if (byteLength < size || byteLength > (size + 15 & ~15)) {
+      throw check.outOfRange(`pushConstants must be the ${size} bytes that the shader reads, got ${byteLength}`);
+    }
+    if (size > 0) this.vk.vkCmdPushConstants(this.batch.commandBuffer, layout, stageFlags, 0, size, bytes);
   }
 }
 
-function checkPushConstants(value: unknown, size: number, check: Check): void {
-  if (value === undefined) throw check.misuse(`pushConstants is missing, for the shader's block of ${size} bytes`);
-  const { byteLength } = check.bytes("pushConstants", value);
-  if (byteLength >= size && byteLength <= (size + 15 & ~15)) return;
-  throw check.outOfRange(`pushConstants must be the ${size} bytes that the shader reads, got ${byteLength}`);
+function checkNotSampled(target: Lifetime, set: DescriptorSet | undefined, check: Check): void {
+  if (set?.resources.includes(target)) throw check.misuse("an image cannot be sampled while it is drawn into");
 }

@@ -63,7 +63,7 @@ export class Lifetime extends Shared {
   }
 
   check(action: string): void {
-    if (this.disposed) throw new Deno.errors.BadResource(`Cannot ${action}: the ${this.name} has been disposed`);
+    if (this.disposed) throw disposedError(this, action);
   }
 
   /** Like {@linkcode check}, but lets through what is disposed and not yet destroyed. */
@@ -112,6 +112,10 @@ export class Lifetime extends Shared {
     while (this.#cleanups.length > 0) this.#cleanups.pop()!();
     for (const parent of this.#parents) parent.release();
   }
+}
+
+function disposedError({ name }: Lifetime, action: string): Error {
+  return new Deno.errors.BadResource(`Cannot ${action}: the ${name} has been disposed`);
 }
 
 /** Runs every step, even after one has thrown, and then throws the first failure. */
