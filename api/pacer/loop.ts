@@ -24,6 +24,11 @@ type State = "idle" | "waiting" | "open" | "recording";
 const HIDDEN_INTERVAL = 50;
 /** A wait for the display that is shorter than this, in milliseconds, was only the cost of the calls. */
 const BLOCKED = 0.5;
+/**
+ * How many milliseconds early a frame is made ready. Code runs unevenly just after a sleep, so all of it is put before
+ * the last of the spinning.
+ */
+const HEAD_START = 0.05;
 
 const beginning = new Check("begin frame");
 const submitting = new Check("submit");
@@ -91,6 +96,7 @@ export class Loop {
     return this.#presenter && this.#markers?.available ? "driver" : "software";
   }
 
+  /** Opens a frame, up to {@linkcode HEAD_START} before its time. The caller ends with {@linkcode onTime}. */
   *begin(async: boolean): Steps<void> {
     const { action } = beginning;
     this.#checkUsable(action);
@@ -105,15 +111,22 @@ export class Loop {
       this.#checkUsable(action);
       this.#clockHint?.apply(this.maxFps, action);
       if (this.#presenter) yield* this.#waitForDisplay(this.#presenter);
-      yield* this.#waitForSchedule();
+      const start = yield* this.#waitForSchedule();
       yield* this.#waitForDriver();
       this.#checkUsable(action);
-      this.schedule.begin(this.#lastInput = performance.now(), waitStart);
+      this.#lastInput = Math.max(start, performance.now());
+      this.schedule.begin(this.#lastInput, waitStart);
       this.#enter("open");
     } catch (error) {
       this.#enter("idle");
       throw error;
     }
+  }
+
+  /** Gives `result` back at the open frame's moment of input. */
+  onTime<T>(result: T): T {
+    while (performance.now() < this.#lastInput);
+    return result;
   }
 
   submit(index: number, record: (commands: Commands) => void): Submission {
@@ -220,7 +233,7 @@ export class Loop {
     this.#notBefore = this.#lastInput + (this.visible ? refresh : HIDDEN_INTERVAL);
   }
 
-  *#waitForSchedule(): Steps<void> {
+  *#waitForSchedule(): Steps<number> {
     const { action } = beginning;
     while (true) {
       this.#checkUsable(action);
@@ -228,8 +241,8 @@ export class Loop {
       this.#inFlight.collect(action);
       const now = performance.now();
       const start = Math.max(this.schedule.nextStart(now), this.#notBefore);
-      if (start <= now) return;
-      yield* this.#sleeper.toward(start, now, action);
+      if (start - HEAD_START <= now) return start;
+      yield* this.#sleeper.toward(start - HEAD_START, now, action);
     }
   }
 

@@ -85,13 +85,13 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
     loop.lifetime.check(beginning.action);
     const signal = beginning.signal(beginning.keys("options", options, BEGIN_KEYS).signal);
     await runAsync(loop.begin(true), loop.lifetime, signal);
-    return new Frame(loop);
+    return loop.onTime(new Frame(loop));
   }
 
   /** Like {@linkcode begin}, but blocks the thread. */
   beginSync(): Frame {
     runSync(this.#loop.begin(false));
-    return new Frame(this.#loop);
+    return this.#loop.onTime(new Frame(this.#loop));
   }
 
   /**
@@ -99,8 +99,14 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
    * driver's anti-lag off and gives back the perf hint. The pacer keeps its history, and can run again.
    */
   [Symbol.asyncIterator](): AsyncIterator<Frame, void> {
-    this.#loop.lifetime.check(beginning.action);
-    return this.#iterate();
+    const loop = this.#loop;
+    loop.lifetime.check(beginning.action);
+    const frames = this.#iterate();
+    return {
+      next: async () => loop.onTime(await frames.next()),
+      return: () => frames.return(),
+      throw: (error) => frames.throw(error),
+    };
   }
 
   /** The frame rate, latency and times of the recent frames that have finished. */
@@ -119,9 +125,11 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
   }
 
   async *#iterate(): AsyncGenerator<Frame, void> {
+    const loop = this.#loop;
     try {
       while (!this.disposed) {
-        const frame = await this.begin();
+        await runAsync(loop.begin(true), loop.lifetime);
+        const frame = new Frame(loop);
         try {
           if (!this.disposed) yield frame;
         } finally {
@@ -131,7 +139,7 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
     } catch (error) {
       if (!this.disposed || !(error instanceof Deno.errors.BadResource)) throw error;
     } finally {
-      this.#loop.pause();
+      loop.pause();
     }
   }
 }

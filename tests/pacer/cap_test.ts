@@ -57,6 +57,28 @@ describe("the pacer's cap", () => {
     });
   }
 
+  const WAYS = {
+    "begin()": (pacer) => () => pacer.begin(),
+    "beginSync()": (pacer) => () => pacer.beginSync(),
+    "for await": (pacer) => {
+      const frames = pacer[Symbol.asyncIterator]();
+      return async () => (await frames.next()).value;
+    },
+  };
+  for (const [name, way] of Object.entries(WAYS)) {
+    vulkanTest(`lets ${name} give no frame before its moment of input`, { log: false }, async ({ open }) => {
+      const pacer = open().queue.createPacer({ maxFps: 500 });
+      const next = way(pacer);
+      const given = [];
+      while (given.length < 100) {
+        using _ = await next();
+        given.push(performance.now());
+      }
+      assertCapped(pacer, 500);
+      assertEquals(pacer.frames().filter(({ index, input }) => given[index] < input), []);
+    });
+  }
+
   vulkanTest("can be lifted during a wait", async ({ open }) => {
     const { pacer, run } = stage(open, { swapchain: false, maxFps: 0.001 });
     await Promise.all([run(2), sleep(50).then(() => pacer.maxFps = 0)]);
