@@ -70,17 +70,17 @@ function makeGates(
   compiled: readonly (Call | undefined)[],
   byAddress: (index: number, ...args: unknown[]) => unknown,
 ): Call[] {
-  const sources = arities.map((length, index) => {
-    const args = Array.from({ length }, (_, position) => `a${position}`);
-    return `(${args}) => compiled[${index}] === undefined ? byAddress(${[
-      index,
-      ...args,
-    ]}) : compiled[${index}](${args})`;
+  const lists = [""];
+  const sources = arities.map((arity, index) => {
+    while (lists.length <= arity) lists.push(`${lists.at(-1)}a${lists.length},`);
+    const args = lists[arity];
+    return `(${args}) => compiled[${index}] !== undefined ? compiled[${index}](${args}) : byAddress(${index},${args})`;
   });
   try {
     return new Function("compiled", "byAddress", `return [${sources}]; // ${Math.random()}`)(compiled, byAddress);
-  } catch {
-    // V8 has been told to make no code from text.
+  } catch (error) {
+    // V8 may have been told to make no code from text.
+    if (!(error instanceof EvalError)) throw error;
     return arities.map((_, index) => (...args) =>
       compiled[index] ? compiled[index](...args) : byAddress(index, ...args)
     );

@@ -1,3 +1,5 @@
+import { functionAt } from "./bind.ts";
+
 /** Where to look for a system library, and what to say if it is not there. */
 export interface LibrarySearch {
   /** Completes "Cannot load …". */
@@ -39,14 +41,15 @@ const pinned = new Set<string>();
 function pin(path: string): void {
   if (pinned.has(path)) return;
   // A lookup also searches the library's dependencies, so the C library need not be named.
-  const self = Deno.dlopen(path, { dlopen: { parameters: ["buffer", "i32"], result: "pointer", optional: true } });
+  const self = Deno.dlopen(path, { dlopen: { type: "pointer", optional: true } });
   if (Deno.build.os === "windows") {
     const system = Deno.dlopen("kernel32.dll", { LoadLibraryW: { parameters: ["buffer"], result: "pointer" } });
     system.symbols.LoadLibraryW(Uint16Array.from(`${path}\0`.split(""), (unit) => unit.charCodeAt(0)));
     system.close();
-  } else {
+  } else if (self.symbols.dlopen !== null) {
     const RTLD_LAZY = 1;
-    self.symbols.dlopen?.(new TextEncoder().encode(`${path}\0`), RTLD_LAZY);
+    const dlopen = functionAt(self.symbols.dlopen, "dlopen", { parameters: ["buffer", "i32"], result: "pointer" });
+    dlopen.call(new TextEncoder().encode(`${path}\0`), RTLD_LAZY);
   }
   self.close();
   pinned.add(path);

@@ -152,6 +152,7 @@ export function defineStruct<F extends Fields>(name: string, layout: Layout<F>):
       const count = typeof items === "number" ? items : items?.length;
       if (!Number.isInteger(count) || count < 0) refuse(TypeError, `${name}[]`, "an array or a count", items);
       const bytes = new Uint8Array(new ArrayBuffer(count * type.size));
+      if (typeof items === "number" && type.sType === undefined) return bytes;
       for (let index = 0; index < count; index++) {
         fill(type.at(bytes, index), typeof items === "number" ? {} : items[index]);
       }

@@ -7,7 +7,7 @@ import type { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
-import { VULKAN_1_4, withoutPatch } from "../core/version.ts";
+import { VULKAN_1_3, VULKAN_1_4, withoutPatch } from "../core/version.ts";
 
 /** How to load Vulkan. */
 export interface LoaderOptions {
@@ -45,6 +45,7 @@ export interface InstanceContext {
 
 export const LOADER_KEYS: readonly string[] = ["loader", "validation", "layers", "applicationName"];
 
+const PORTABILITY = Vk.KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
 const VALIDATION_LAYER = "VK_LAYER_KHRONOS_validation";
 /** GLFW prefers XCB to Xlib, and takes whichever is there. */
 const SURFACE_EXTENSIONS: Record<WindowSystem, string[]> = {
@@ -65,7 +66,7 @@ export function createInstanceContext(options: InstanceOptions): InstanceContext
   const { applicationName = "" } = options;
   check.text("applicationName", applicationName);
   const required = check.names("extensions", options.extensions);
-  const wanted = [Vk.KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME, ...surfaceExtensions(options.presentation)];
+  const wanted = [PORTABILITY, ...surfaceExtensions(options.presentation)];
   const next = check.structs("next", options.next);
   const layers = [...new Set(check.names("layers", options.layers))];
   if (check.flag("validation", options.validation) && !layers.includes(VALIDATION_LAYER)) {
@@ -85,25 +86,28 @@ export function createInstanceContext(options: InstanceOptions): InstanceContext
     checkResult(vk.vkEnumerateInstanceVersion(version), { command: "vkEnumerateInstanceVersion", action });
     const apiVersion = Math.min(withoutPatch(version[0]), VULKAN_1_4);
     requireLayers(vk, layers);
-    const extensions = chooseExtensions(vk, layers, { wanted, required });
 
-    const info = Vk.InstanceCreateInfo.create({
-      next,
-      flags: extensions.has(Vk.KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME)
-        ? Vk.INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR
-        : 0,
-      pApplicationInfo: Vk.ApplicationInfo.create({
-        pApplicationName: applicationName || null,
-        pEngineName: "vkpace",
-        apiVersion,
-      }),
-      enabledLayerCount: layers.length,
-      ppEnabledLayerNames: layers,
-      enabledExtensionCount: extensions.size,
-      ppEnabledExtensionNames: [...extensions],
-    });
+    const application = { pApplicationName: applicationName || null, pEngineName: "vkpace", apiVersion };
     const out = new BigUint64Array(1);
-    const result = vk.vkCreateInstance(info, null, out);
+    const create = (extensions: ReadonlySet<string>) => {
+      const info = Vk.InstanceCreateInfo.create({
+        next,
+        flags: extensions.has(PORTABILITY) ? Vk.INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR : 0,
+        pApplicationInfo: Vk.ApplicationInfo.create(application),
+        enabledLayerCount: layers.length,
+        ppEnabledLayerNames: layers,
+        enabledExtensionCount: extensions.size,
+        ppEnabledExtensionNames: [...extensions],
+      });
+      return { extensions, result: vk.vkCreateInstance(info, null, out) };
+    };
+    // Listing the extensions has the loader look at every driver a second time, which its own extension is not worth.
+    const tried = wanted.length + required.length === 1 && likelyHasPortability(version[0])
+      ? create(new Set(wanted))
+      : undefined;
+    const { extensions, result } = tried && tried.result !== Result.ERROR_EXTENSION_NOT_PRESENT
+      ? tried
+      : create(chooseExtensions(vk, layers, { wanted, required }));
     checkResult(result, {
       command: "vkCreateInstance",
       action,
@@ -137,6 +141,11 @@ function surfaceExtensions(presentation: InstanceOptions["presentation"]): strin
   }
   if (!check.flag("presentation", presentation)) return [];
   return [Vk.KHR_SURFACE_EXTENSION_NAME, ...Object.values(SURFACE_EXTENSIONS).flat()];
+}
+
+/** Khronos' loader has had it since 1.3.216. On macOS a bare MoltenVK may be standing in for that. */
+function likelyHasPortability(loaderVersion: number): boolean {
+  return loaderVersion >= (VULKAN_1_3 | 216) && Deno.build.os !== "darwin";
 }
 
 function requireLayers(vk: Vulkan, layers: readonly string[]): void {

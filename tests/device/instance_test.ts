@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertObjectMatch, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
+import { VULKAN_1_3 } from "../../api/core/version.ts";
 import { bindCommand } from "../../ffi/mod.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { vulkanTest } from "../support/harness.ts";
@@ -22,7 +23,22 @@ describe("an instance", () => {
 
   const oldLoader = { hideInstanceExtensions: [PORTABILITY] };
   vulkanTest("does without portability on a loader that lacks it", oldLoader, ({ instance }) => {
-    assertEquals([instance().extensions, received("vkCreateInstance", "flags")], [[], [[0]]]);
+    assertEquals([instance().extensions, received("vkCreateInstance", "flags")], [[], [[1], [0]]]);
+  });
+
+  vulkanTest("lists the extensions first only if the loader may lack one", ({ instance }) => {
+    const lists = (version, options) => {
+      let listed = false;
+      using _ = intercept({
+        vkEnumerateInstanceVersion: (_real, out) => (out[0] = version, 0),
+        vkEnumerateInstanceExtensionProperties: (real, ...args) => (listed = true, real(...args)),
+      });
+      assertEquals(instance(options).extensions[0], PORTABILITY);
+      return listed;
+    };
+    assertEquals([lists(VULKAN_1_3 | 216), lists(VULKAN_1_3 | 204)], [false, true]);
+    assert(lists(VULKAN_1_3 | 216, { presentation: true }));
+    assert(lists(VULKAN_1_3 | 216, { extensions: ["VK_KHR_surface"] }));
   });
 
   const noXcb = { hideInstanceExtensions: ["VK_KHR_xcb_surface"] };
