@@ -17,7 +17,10 @@ const BENCHMARKS: Record<string, Benchmark> = {
   cap: { deno: "run --allow-ffi" },
   overhead: { deno: "run --allow-ffi --unstable-webgpu", needs: [compile("-shared -fPIC -o .cache/bench/peer.so")] },
   calls: { deno: "bench --allow-ffi --no-check", needs: ["deno run -A tests/support/build.ts"], env: testLayer },
-  startup: { deno: "run --allow-run=deno,.cache/bench/peer", needs: [compile("-o .cache/bench/peer")] },
+  startup: {
+    deno: "run --allow-run=deno,.cache/bench/peer",
+    needs: [compile("-o .cache/bench/peer"), "deno bundle --quiet -o .cache/bench/bundled.js bench/peers/vkpace.ts"],
+  },
   simulation: { deno: "run" },
 };
 

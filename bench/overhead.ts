@@ -20,9 +20,9 @@ const roundTrip = (run: () => unknown): Sample => async () => {
   return performance.now() - start;
 };
 
-const recording = (peer: Peer): Sample => async () => {
+const recording = (record: Peer["record"]): Sample => async () => {
   let time = 0;
-  await peer.record(DISPATCHES, { start: () => time -= performance.now(), end: () => time += performance.now() });
+  await record(DISPATCHES, { start: () => time -= performance.now(), end: () => time += performance.now() });
   return time / DISPATCHES;
 };
 
@@ -45,7 +45,9 @@ const [c, vkpace] = onSeparateCores(() => [openC(), openVkpace()] as const);
 const [tripC, tripSync, tripAsync, tripWebGpu] = await race(
   ...[c.roundTrip, vkpace.roundTrip, vkpace.roundTripAsync, webGpu.roundTrip].map(roundTrip),
 );
-const [recordC, recordVkpace, recordWebGpu] = await race(...[c, vkpace, webGpu].map(recording));
+const [recordC, recordVkpace, recordWebGpu, recordBare] = await race(
+  ...[c.record, vkpace.record, webGpu.record, c.recordBare].map(recording),
+);
 
 const row = (work: string, ours: number, inC: number, inWebGpu: number) => [
   work,
@@ -57,4 +59,7 @@ printTable("Overhead: medians", ["Work", "vkpace", "C", "WebGPU", "vkpace over C
   row("Dispatch, submit, `waitSync()`", tripSync, tripC, tripWebGpu),
   row("Dispatch, submit, `await wait()`", tripAsync, tripC, tripWebGpu),
   row("Recording a dispatch", recordVkpace, recordC, recordWebGpu),
+]);
+printTable("Recording with no library: median", ["Bare `Deno.dlopen` calls", "Over C"], [
+  [`${(recordBare * 1000).toFixed(0)} ns`, `${(recordBare / recordC).toFixed(2)}×`],
 ]);

@@ -5,6 +5,7 @@ const RUNS = QUICK ? 1 : 31;
 const PROGRAMS: Record<string, string[]> = {
   vkpace: ["deno", "run", "--allow-ffi", "bench/peers/vkpace.ts"],
   WebGPU: ["deno", "run", "--unstable-webgpu", "bench/peers/webgpu.ts"],
+  "vkpace, bundled": ["deno", "run", "--allow-ffi", ".cache/bench/bundled.js"],
   C: [".cache/bench/peer", "bench/shaders/tiny.comp.spv"],
 };
 
@@ -29,7 +30,8 @@ const times = samples.map(median);
 printTable(`Process start to first finished dispatch: medians of ${RUNS} runs`, [
   ...Object.keys(PROGRAMS),
   "vkpace over WebGPU",
+  "Bundled over WebGPU",
 ], [[
   ...times.map((elapsed) => `${elapsed.toFixed(0)} ms`),
-  `${(times[0] / times[1]).toFixed(2)}×`,
+  ...[times[0], times[2]].map((elapsed) => `${(elapsed / times[1]).toFixed(2)}×`),
 ]]);

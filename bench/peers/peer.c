@@ -110,9 +110,10 @@ void peer_open(const uint32_t *code, size_t size) {
   MUST(vkCreateFence(device, INFO(VkFenceCreateInfo, FENCE_CREATE_INFO), NULL, &fence));
 }
 
-void peer_begin(void) {
+VkCommandBuffer peer_begin(void) {
   const VkFlags once = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT;
   MUST(vkBeginCommandBuffer(commands, INFO(VkCommandBufferBeginInfo, COMMAND_BUFFER_BEGIN_INFO, .flags = once)));
+  return commands;
 }
 
 void peer_record(uint32_t dispatches) {
