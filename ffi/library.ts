@@ -59,6 +59,10 @@ export function openLibrary<S extends Table>(table: S, search: LibrarySearch): L
   };
 }
 
+/** V8 keeps every text that it has compiled, so the texts come round again. Sharing one costs only speed. */
+const TEXTS = 16;
+let turn = 0;
+
 /**
  * For each arity, a function that calls `compiled[index]` if that is there, and else `byAddress`.
  *
@@ -76,8 +80,10 @@ function makeGates(
     const args = lists[arity];
     return `(${args}) => compiled[${index}] !== undefined ? compiled[${index}](${args}) : byAddress(${index},${args})`;
   });
+  // The URL tells two copies of this module apart.
+  const text = `return [${sources}]; // ${import.meta.url} ${turn++ % TEXTS}`;
   try {
-    return new Function("compiled", "byAddress", `return [${sources}]; // ${Math.random()}`)(compiled, byAddress);
+    return new Function("compiled", "byAddress", text)(compiled, byAddress);
   } catch (error) {
     // V8 may have been told to make no code from text.
     if (!(error instanceof EvalError)) throw error;

@@ -100,6 +100,22 @@ describe("a library's functions", () => {
     assertEquals(output, "true true true true\n");
   });
 
+  it("leave nothing on the heap once closed", async () => {
+    const body = `const heapAfter = (libraries) => {
+        while (libraries-- > 0) {
+          const { symbols, close } = open();
+          for (let call = 0; call < ${COMPILE_INTERVAL}; call++) symbols.getpid();
+          close();
+        }
+        gc();
+        return Deno.memoryUsage().heapUsed;
+      };
+      const warm = heapAfter(200);
+      console.log((heapAfter(500) - warm) / 500);`;
+    const bytesEach = Number(await inProcess("--expose-gc", body));
+    assert(bytesEach < 200, `${bytesEach} bytes were left by each`);
+  });
+
   it("work where V8 makes no code from text", async () => {
     const body = `const { abs } = open().symbols;
       console.log(Array.from({ length: ${
