@@ -11,7 +11,7 @@ const CREATE_PIPELINES = {
   result: "i32",
 } as const;
 
-/** What the loader exports. A symbol costs a hundredth of a call through a function pointer, so all that can be is. */
+/** What the loader exports. These can become symbols, at a hundredth of the cost of a function pointer. */
 export const COMMANDS = {
   /** (pApiVersion) */
   vkEnumerateInstanceVersion: { parameters: ["buffer"], result: "i32" },
