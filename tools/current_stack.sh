@@ -9,6 +9,7 @@ root="$PWD/.cache/current-stack"
 # All are named here, as apt inside the new system may find its index expired.
 packages=libvulkan1,mesa-vulkan-drivers,vulkan-validationlayers,libvulkan-dev,gcc,libc6-dev,glslang-tools,spirv-tools
 packages=$packages,libglfw3,libglfw3-dev,xvfb,xdotool,git,ca-certificates
+packages=$packages,mesa-drm-shim,libdrm-dev,weston,libre2-11,sway,wtype,grim,libwayland-dev,wayland-protocols
 
 if [ "$(cat "$root/.packages" 2>/dev/null)" != "$packages" ]; then
   if ! command -v debootstrap >/dev/null; then
