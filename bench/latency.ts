@@ -1,7 +1,7 @@
 // Latency and throughput of each pacing mode, under the same loads.
-import { openForComparison } from "../cli/modes.ts";
-import { type Load, Workload } from "../cli/workload.ts";
 import { createInstance, summarizeFrames } from "../mod.ts";
+import { openForComparison } from "../workload/modes.ts";
+import { type Load, Workload } from "../workload/workload.ts";
 import { onSeparateCores } from "./cores.ts";
 import { median, printTable, quantile, QUICK } from "./report.ts";
 

@@ -4,9 +4,9 @@
  *
  * @module
  */
-import { GPU_LOADS, simulateClocks } from "../tests/pacing/clocked_gpu.ts";
-import { LOADS, noisy, steady } from "../tests/pacing/loads.ts";
-import { fps, measure, quantile, type Scenario, simulate, unpaced, vsync } from "../tests/pacing/simulator.ts";
+import { GPU_LOADS, simulateClocks } from "../simulation/clocked_gpu.ts";
+import { LOADS, noisy, steady } from "../simulation/loads.ts";
+import { fps, measure, quantile, type Scenario, simulate, unpaced, vsync } from "../simulation/simulator.ts";
 import { printTable } from "./report.ts";
 
 const FRAMES = 4000;

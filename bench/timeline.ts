@@ -1,6 +1,6 @@
 // Draws the README's picture. Run: deno run --allow-ffi bench/timeline.ts > docs/images/timeline.svg
-import { Workload } from "../cli/workload.ts";
 import { openDevice, toTimelineSvg } from "../mod.ts";
+import { Workload } from "../workload/workload.ts";
 import { onSeparateCores } from "./cores.ts";
 
 using device = onSeparateCores(openDevice);

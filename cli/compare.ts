@@ -7,11 +7,11 @@ import {
   toPresentMonCsv,
   toTimelineSvg,
 } from "../mod.ts";
+import { openForComparison } from "../workload/modes.ts";
+import { Workload } from "../workload/workload.ts";
 import { Arguments } from "./arguments.ts";
 import { PRIORITIES } from "./info.ts";
-import { openForComparison } from "./modes.ts";
 import { bold, dim, Progress, table } from "./terminal.ts";
-import { Workload } from "./workload.ts";
 
 const HELP = `Usage: vkpace compare [options]
 

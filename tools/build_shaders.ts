@@ -1,6 +1,6 @@
 // Compiles every GLSL source to the `.spv` beside it, with glslangValidator. Programs that run with no read permission
 // get their modules as TypeScript too.
-const FOLDERS = { "bench/shaders": true, "cli/shaders": true, "examples/shaders": false, "tests/shaders": false };
+const FOLDERS = { "bench/shaders": true, "workload/shaders": true, "examples/shaders": false, "tests/shaders": false };
 
 async function run(command: string, args: string[]): Promise<void> {
   const { success, stdout, stderr } = await new Deno.Command(command, { args }).output();

@@ -1,12 +1,12 @@
+import type { DeviceContext } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import type { DeviceContext } from "../device/context.ts";
-import type { QueueFamily } from "../instance/info.ts";
+import type { Batch } from "../driver/batch.ts";
+import type { QueueFamily } from "../driver/info.ts";
 import type { Bindings } from "../pipelines/bindings.ts";
 import { ComputePipeline } from "../pipelines/compute.ts";
 import { Pipeline } from "../pipelines/pipeline.ts";
 import { type RenderTarget, targetState } from "../present/render_target.ts";
-import type { Batch } from "../queue/batch.ts";
 import { Buffer, bufferState } from "../resources/buffer.ts";
 import { Image } from "../resources/image.ts";
 import type { Color } from "../resources/target.ts";

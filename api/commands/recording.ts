@@ -1,12 +1,12 @@
 import type { Vulkan } from "../../ffi/loader.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
-import type { DeviceContext } from "../device/context.ts";
-import type { QueueFamily } from "../instance/info.ts";
+import type { Batch } from "../driver/batch.ts";
+import type { QueueFamily } from "../driver/info.ts";
 import type { Bindings } from "../pipelines/bindings.ts";
 import type { DescriptorSet } from "../pipelines/descriptor_sets.ts";
-import type { Program } from "../pipelines/program.ts";
-import type { Batch } from "../queue/batch.ts";
+import type { Program } from "../pipelines/pipeline_state.ts";
 
 /** The state of one recording callback: who may record now, and what is bound. */
 export class Recording {

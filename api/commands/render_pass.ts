@@ -1,9 +1,9 @@
 import * as Vk from "../../structs/vulkan.ts";
+import type { TargetKind } from "../context/attachments.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import type { Bindings } from "../pipelines/bindings.ts";
 import { GraphicsPipeline } from "../pipelines/graphics.ts";
-import type { TargetKind } from "../resources/attachments.ts";
 import { type Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
 import type { Target } from "../resources/target.ts";
 import type { Recording } from "./recording.ts";

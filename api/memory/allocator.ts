@@ -1,7 +1,7 @@
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime } from "../core/lifetime.ts";
-import type { Driver, Owner } from "../device/driver.ts";
+import type { Driver, Owner } from "../driver/driver.ts";
 import { Mapping } from "./mapping.ts";
 import { alignUp, FreeRanges } from "./ranges.ts";
 import { type MemoryType, type MemoryUse, rankMemoryTypes } from "./types.ts";

@@ -1,5 +1,5 @@
 import * as Vk from "../../structs/vulkan.ts";
-import type { Driver } from "../device/driver.ts";
+import type { Driver } from "../driver/driver.ts";
 
 export interface MappedRange {
   readonly memory: bigint;

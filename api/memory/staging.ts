@@ -1,7 +1,7 @@
 import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { Lease } from "../core/pool.ts";
-import type { Driver } from "../device/driver.ts";
+import type { Driver } from "../driver/driver.ts";
 import type { Allocator } from "./allocator.ts";
 import type { Mapping } from "./mapping.ts";
 

@@ -1,8 +1,8 @@
 import * as Vk from "../../structs/vulkan.ts";
 import { runAsync } from "../core/steps.ts";
-import type { Driver } from "../device/driver.ts";
-import type { Batch } from "../queue/batch.ts";
-import type { Timeline } from "../queue/timeline.ts";
+import type { Batch } from "../driver/batch.ts";
+import type { Driver } from "../driver/driver.ts";
+import type { Timeline } from "../driver/timeline.ts";
 import type { Staging } from "./staging.ts";
 
 /** A copy between a staging buffer and a resource, which `record` makes on `timeline`. */

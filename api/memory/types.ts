@@ -1,5 +1,5 @@
 import * as Vk from "../../structs/vulkan.ts";
-import type { Driver } from "../device/driver.ts";
+import type { Driver } from "../driver/driver.ts";
 
 /** What memory is for. Buffers and images never share a block, so `bufferImageGranularity` does not matter. */
 export type MemoryUse = "buffer" | "image" | "staging";

@@ -1,6 +1,6 @@
 import { ClockGovernor } from "../../pacing/governor.ts";
 import type { PerfHint } from "../../pacing/perf_hint.ts";
-import type { HintLevel, PerfHints } from "../queue/perf_hints.ts";
+import type { HintLevel, PerfHints } from "../extensions/perf_hints.ts";
 
 /** The perf hint that a pacer holds while it runs: a fixed one, or the governor's. */
 export class ClockHint {

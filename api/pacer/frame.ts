@@ -1,6 +1,6 @@
 import type { Commands } from "../commands/commands.ts";
-import type { Submission } from "../queue/submission.ts";
-import type { Loop } from "./loop.ts";
+import type { Submission } from "../commands/submission.ts";
+import type { Loop } from "./pacer_state.ts";
 
 /** One pass of a paced loop. It starts at the moment to read input. */
 export class Frame implements Disposable {

@@ -1,12 +1,12 @@
 import type { Schedule } from "../../pacing/schedule.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { type Lease, Pool } from "../core/pool.ts";
 import type { Steps } from "../core/steps.ts";
-import type { DeviceContext } from "../device/context.ts";
+import type { Batch } from "../driver/batch.ts";
+import type { Timeline } from "../driver/timeline.ts";
 import type { Mapping } from "../memory/mapping.ts";
-import type { Batch } from "../queue/batch.ts";
-import type { Timeline } from "../queue/timeline.ts";
 
 /** Two timestamps, and the memory that the GPU copies them to. */
 export interface Timer {

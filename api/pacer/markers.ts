@@ -1,6 +1,6 @@
 import { SLICE, type Steps } from "../core/steps.ts";
-import type { MarkerChannel } from "../device/anti_lag.ts";
-import type { Driver } from "../device/driver.ts";
+import type { Driver } from "../driver/driver.ts";
+import type { MarkerChannel } from "../extensions/anti_lag.ts";
 
 /**
  * One pacer's anti-lag markers: INPUT and PRESENT in pairs with consecutive indices, and then OFF. That is the one form

@@ -1,10 +1,10 @@
 import { checkPerfHint, type PerfHint } from "../../pacing/perf_hint.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import type { DeviceContext } from "../device/context.ts";
-import type { QueueFamily } from "../instance/info.ts";
-import type { Presenter } from "../present/presenter.ts";
+import type { QueueFamily } from "../driver/info.ts";
 import { Swapchain } from "../present/swapchain.ts";
+import type { Presenter } from "../present/swapchain_state.ts";
 
 /**
  * What holds a frame back before it reads input.

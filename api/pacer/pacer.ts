@@ -1,11 +1,10 @@
 import type { FrameTiming } from "../../pacing/frame_timing.ts";
 import { type FrameStats, summarizeFrames } from "../../pacing/stats.ts";
+import type { QueueState } from "../context/queue_state.ts";
 import { Check } from "../core/check.ts";
 import { Resource } from "../core/resource.ts";
 import { runAsync, runSync } from "../core/steps.ts";
-import type { QueueState } from "../queue/state.ts";
 import { Frame } from "./frame.ts";
-import { Loop, type PacerBackend } from "./loop.ts";
 import {
   checkLatencyBias,
   checkMaxFps,
@@ -14,6 +13,7 @@ import {
   type PacerOptions,
   readSettings,
 } from "./options.ts";
+import { Loop, type PacerBackend } from "./pacer_state.ts";
 
 const beginning = new Check("begin frame");
 const configuring = new Check("configure pacer");

@@ -1,6 +1,6 @@
 import { SlidingWindow } from "../../pacing/sliding_window.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { sleep, SLICE, slice, type Steps } from "../core/steps.ts";
-import type { DeviceContext } from "../device/context.ts";
 import type { InFlight } from "./in_flight.ts";
 
 /** The most milliseconds that are spun away before a deadline, however coarse the system's timers are. */

@@ -1,11 +1,11 @@
 import { isObject } from "../../pacing/check.ts";
+import type { ShaderBinding } from "../../spirv/shader.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import type { Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import type { DeviceContext } from "../device/context.ts";
 import { Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
 import { Image } from "../resources/image.ts";
 import type { ImageState } from "../resources/image_state.ts";
-import type { ShaderBinding } from "../spirv/shader.ts";
 
 /** Part of a buffer. */
 export interface BufferRange {

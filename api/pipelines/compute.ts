@@ -1,8 +1,8 @@
 import * as Vk from "../../structs/vulkan.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
-import type { DeviceContext } from "../device/context.ts";
 import { Pipeline } from "./pipeline.ts";
-import { checkLimit, createProgram, readShader } from "./program.ts";
+import { checkLimit, createProgram, readShader } from "./pipeline_state.ts";
 
 /** Options for {@linkcode Device.createComputePipeline}. */
 export interface ComputePipelineOptions {

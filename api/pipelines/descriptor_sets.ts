@@ -1,11 +1,11 @@
+import type { ShaderBinding } from "../../spirv/shader.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import { type Lifetime, Shared } from "../core/lifetime.ts";
 import { Resource } from "../core/resource.ts";
-import type { DeviceContext } from "../device/context.ts";
-import type { Owner } from "../device/driver.ts";
+import type { Owner } from "../driver/driver.ts";
 import { RESTING_LAYOUT } from "../resources/image_state.ts";
-import type { ShaderBinding } from "../spirv/shader.ts";
 import { type Bindings, type Bound, entryFor, resolveBinding } from "./bindings.ts";
 
 const TYPES = {

@@ -1,11 +1,11 @@
 import * as Vk from "../../structs/vulkan.ts";
+import type { TargetKind } from "../context/attachments.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import type { DeviceContext } from "../device/context.ts";
 import { type RenderTarget, targetState } from "../present/render_target.ts";
-import type { TargetKind } from "../resources/attachments.ts";
 import { Pipeline } from "./pipeline.ts";
-import { createProgram, type Program, readShader, type StageShader } from "./program.ts";
+import { createProgram, type Program, readShader, type StageShader } from "./pipeline_state.ts";
 import { describeVertexInput, type VertexBufferLayout, type VertexStream } from "./vertex_input.ts";
 
 /** Options for {@linkcode Device.createGraphicsPipeline}. */

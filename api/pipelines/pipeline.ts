@@ -1,5 +1,5 @@
 import { internal, Resource } from "../core/resource.ts";
-import type { Program } from "./program.ts";
+import type { Program } from "./pipeline_state.ts";
 
 /** What compute and graphics pipelines have in common. */
 export abstract class Pipeline extends Resource {

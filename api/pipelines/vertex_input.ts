@@ -1,7 +1,7 @@
+import type { ShaderVariable } from "../../spirv/shader.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { Check } from "../core/check.ts";
-import type { Limits } from "../instance/info.ts";
-import type { ShaderVariable } from "../spirv/shader.ts";
+import type { Limits } from "../driver/info.ts";
 
 /** The format of a vertex attribute, named as in WebGPU. */
 export type VertexFormat =

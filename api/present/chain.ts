@@ -1,13 +1,13 @@
 import { enumerate, HANDLE_ITEMS } from "../../ffi/enumerate.ts";
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import type { TargetKind } from "../context/attachments.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { sleep, type Steps } from "../core/steps.ts";
-import type { DeviceContext } from "../device/context.ts";
-import type { Owner } from "../device/driver.ts";
-import type { Timeline } from "../queue/timeline.ts";
-import type { TargetKind } from "../resources/attachments.ts";
-import { IMAGE_FORMATS } from "../resources/formats.ts";
+import type { Owner } from "../driver/driver.ts";
+import { IMAGE_FORMATS } from "../driver/formats.ts";
+import type { Timeline } from "../driver/timeline.ts";
 import { Framebuffer } from "../resources/target.ts";
 import type { Size } from "./surface.ts";
 

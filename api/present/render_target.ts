@@ -1,6 +1,6 @@
+import type { DeviceContext } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import type { DeviceContext } from "../device/context.ts";
 import { Image } from "../resources/image.ts";
 import type { Target } from "../resources/target.ts";
 import { Swapchain } from "./swapchain.ts";

@@ -9,8 +9,8 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal } from "../core/resource.ts";
-import type { InstanceContext } from "../instance/context.ts";
-import type { Gpu } from "../instance/gpu.ts";
+import type { Gpu } from "../driver/gpu.ts";
+import type { InstanceContext } from "../driver/instance_state.ts";
 
 /** A size in pixels. */
 export interface Size {

@@ -1,14 +1,14 @@
 import { enumerate, U32_ITEMS } from "../../ffi/enumerate.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import type { DeviceContext } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal, Resource } from "../core/resource.ts";
 import { runSync } from "../core/steps.ts";
-import type { DeviceContext } from "../device/context.ts";
-import type { Driver } from "../device/driver.ts";
-import { IMAGE_FORMATS, type ImageFormat } from "../resources/formats.ts";
-import { Presenter } from "./presenter.ts";
+import type { Driver } from "../driver/driver.ts";
+import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import { checkSurfaceSource, createSurface, presentingFamilies, type SurfaceSource } from "./surface.ts";
+import { Presenter } from "./swapchain_state.ts";
 
 /**
  * When a presented image is shown: in turn at each refresh (`"fifo"`), the same but at once if late

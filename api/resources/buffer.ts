@@ -1,11 +1,11 @@
 import * as Vk from "../../structs/vulkan.ts";
+import type { DeviceContext, Member } from "../context/device_state.ts";
 import { type Bytes, Check, viewBytes } from "../core/check.ts";
 import { internal, Resource } from "../core/resource.ts";
-import type { DeviceContext, Member } from "../device/context.ts";
+import type { Batch } from "../driver/batch.ts";
+import { Tracked } from "../driver/timeline.ts";
 import type { Mapping } from "../memory/mapping.ts";
 import { alignUp } from "../memory/ranges.ts";
-import type { Batch } from "../queue/batch.ts";
-import { Tracked } from "../queue/timeline.ts";
 
 /** Options for {@linkcode Device.createBuffer}. It needs one of the two, and may have both. */
 export interface BufferOptions {

@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { placeQueues } from "../../api/device/placement.ts";
+import { placeQueues } from "../../api/selection/placement.ts";
 import { vulkanTest } from "../support/harness.ts";
 import { refuses } from "../support/refusal.ts";
 import { DESKTOP, lastRequest, received } from "./received.ts";

@@ -1,7 +1,7 @@
 import { assert } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { bindCommand } from "../../ffi/mod.ts";
-import { quantile } from "../pacing/simulator.ts";
+import { quantile } from "../../simulation/simulator.ts";
 import { vulkanTest } from "../support/harness.ts";
 import { intercept } from "../support/intercept.ts";
 import { layerLog, layerNow } from "../support/layer.ts";

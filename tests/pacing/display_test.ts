@@ -1,8 +1,8 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { assertBetween } from "./assert.ts";
-import { jittery, noisy, repeating, steady } from "./loads.ts";
-import { fps, quantile, simulate, unpaced, vsync } from "./simulator.ts";
+import { jittery, noisy, repeating, steady } from "../../simulation/loads.ts";
+import { fps, quantile, simulate, unpaced, vsync } from "../../simulation/simulator.ts";
 
 const REFRESH = 1000 / 60;
 const load = (cpu, gpu) => ({ cpu: jittery(steady(cpu), 0.03), gpu: jittery(steady(gpu), 0.03) });

@@ -3,8 +3,8 @@ import { describe, it } from "@std/testing/bdd";
 import { toChromeTrace } from "../../pacing/export/chrome_trace.ts";
 import { toPresentMonCsv } from "../../pacing/export/csv.ts";
 import { toTimelineSvg } from "../../pacing/export/svg.ts";
-import { LOADS, steady } from "./loads.ts";
-import { simulate, unpaced } from "./simulator.ts";
+import { LOADS, steady } from "../../simulation/loads.ts";
+import { simulate, unpaced } from "../../simulation/simulator.ts";
 
 const FRAMES = [
   { index: 7, waitStart: 100, input: 101, submit: 104, end: 105, gpuStart: 104.5, gpuEnd: 111, gpuTime: 6 },

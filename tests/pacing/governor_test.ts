@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { ClockGovernor } from "../../pacing/governor.ts";
 import { checkPerfHint } from "../../pacing/perf_hint.ts";
 import { assertBetween } from "./assert.ts";
-import { GPU_LOADS, simulateClocks } from "./clocked_gpu.ts";
+import { GPU_LOADS, simulateClocks } from "../../simulation/clocked_gpu.ts";
 
 /** The hints returned over some frames of one GPU time, in a 10 ms frame. */
 function hints(governor, gpuTime, frames) {

@@ -1,7 +1,7 @@
 import { describe, it } from "@std/testing/bdd";
 import { assertBetween } from "./assert.ts";
-import { LOADS, noisy, steady } from "./loads.ts";
-import { measure, quantile, simulate, unpaced, vsync } from "./simulator.ts";
+import { LOADS, noisy, steady } from "../../simulation/loads.ts";
+import { measure, quantile, simulate, unpaced, vsync } from "../../simulation/simulator.ts";
 
 const COUNTERS = {
   "64 bits of 1 ns": { period: 1, validBits: 64 },

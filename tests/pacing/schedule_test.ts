@@ -3,8 +3,8 @@ import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { Schedule } from "../../pacing/schedule.ts";
 import { assertBetween } from "./assert.ts";
-import { LOADS, noisy, repeating, steady, uniform } from "./loads.ts";
-import { fps, intervals, measure, overFloor, quantile, simulate, unpaced, vsync } from "./simulator.ts";
+import { LOADS, noisy, repeating, steady, uniform } from "../../simulation/loads.ts";
+import { fps, intervals, measure, overFloor, quantile, simulate, unpaced, vsync } from "../../simulation/simulator.ts";
 
 const GPU_BOUND = { cpu: steady(4), gpu: steady(12) };
 

@@ -1,12 +1,12 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { checkSupport } from "../../api/spirv/capabilities.ts";
+import { checkSupport } from "../../spirv/capabilities.ts";
 import {
   CORE_FEATURE_CAPABILITIES,
   EXTENSIONS,
   OTHER_CAPABILITIES,
   SUBGROUP_OPERATIONS,
-} from "../../api/spirv/enablers.ts";
+} from "../../spirv/enablers.ts";
 import { assemble, assertRefuses } from "./compile.ts";
 
 function check(shader, { minor = 0, features = [], extensions = [], subgroupOperations = 0 } = {}) {

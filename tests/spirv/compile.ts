@@ -1,5 +1,5 @@
 import { assertMatch, assertThrows } from "@std/assert";
-import { reflect } from "../../api/spirv/reflect.ts";
+import { reflect } from "../../spirv/reflect.ts";
 
 const SUFFIXES = { compute: "comp", vertex: "vert", fragment: "frag" };
 

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { Op, StorageClass } from "../../api/spirv/enums.ts";
+import { Op, StorageClass } from "../../spirv/enums.ts";
 import { assertRefuses, compile, read } from "./compile.ts";
 import { COMPUTE, VERTEX } from "./shaders.ts";
 

@@ -1,6 +1,6 @@
 import * as Vk from "../../structs/vulkan.ts";
 import type { Shared } from "../core/lifetime.ts";
-import type { Driver } from "../device/driver.ts";
+import type { Driver } from "./driver.ts";
 
 export const ALL_ACCESS: number = Vk.ACCESS_MEMORY_READ_BIT | Vk.ACCESS_MEMORY_WRITE_BIT;
 const ALL_COMMANDS = Vk.PIPELINE_STAGE_ALL_COMMANDS_BIT;

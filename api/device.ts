@@ -1,21 +1,21 @@
-import type { CommandSource } from "../../ffi/bind.ts";
-import { Check } from "../core/check.ts";
-import { Resource } from "../core/resource.ts";
-import { rawInstance } from "../instance/context.ts";
-import type { PhysicalDeviceInfo } from "../instance/info.ts";
-import { ComputePipeline, type ComputePipelineOptions } from "../pipelines/compute.ts";
-import { GraphicsPipeline, type GraphicsPipelineOptions } from "../pipelines/graphics.ts";
-import type { SurfaceSource } from "../present/surface.ts";
-import { Swapchain, type SwapchainOptions } from "../present/swapchain.ts";
-import { Queue } from "../queue/queue.ts";
-import { createQueueState } from "../queue/state.ts";
-import { Buffer, type BufferOptions } from "../resources/buffer.ts";
-import { Image, type ImageOptions } from "../resources/image.ts";
-import { AntiLag } from "./anti_lag.ts";
-import { DeviceContext } from "./context.ts";
-import type { CreatedQueue } from "./create.ts";
-import type { Driver } from "./driver.ts";
-import { guardExit } from "./exit.ts";
+import type { CommandSource } from "../ffi/bind.ts";
+import { DeviceContext } from "./context/device_state.ts";
+import { guardExit } from "./context/exit_guard.ts";
+import { createQueueState } from "./context/queue_state.ts";
+import { Check } from "./core/check.ts";
+import { Resource } from "./core/resource.ts";
+import type { Driver } from "./driver/driver.ts";
+import type { PhysicalDeviceInfo } from "./driver/info.ts";
+import { rawInstance } from "./driver/instance_state.ts";
+import { AntiLag } from "./extensions/anti_lag.ts";
+import { ComputePipeline, type ComputePipelineOptions } from "./pipelines/compute.ts";
+import { GraphicsPipeline, type GraphicsPipelineOptions } from "./pipelines/graphics.ts";
+import type { SurfaceSource } from "./present/surface.ts";
+import { Swapchain, type SwapchainOptions } from "./present/swapchain.ts";
+import { Queue } from "./queue.ts";
+import { Buffer, type BufferOptions } from "./resources/buffer.ts";
+import { Image, type ImageOptions } from "./resources/image.ts";
+import type { CreatedQueue } from "./selection/create.ts";
 
 /**
  * An open GPU. Disposing it waits for its work to finish, and with `await using` leaves the event loop free meanwhile.

@@ -4,8 +4,8 @@ import type { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { nameOf, namesSet } from "../core/names.ts";
 import { formatVersion, VULKAN_1_1, VULKAN_1_2, VULKAN_1_3, VULKAN_1_4, withoutPatch } from "../core/version.ts";
-import type { InstanceContext } from "./context.ts";
 import { CAPABILITIES, type PhysicalDeviceInfo, PRIORITIES, type QueueCapability, type QueueFamily } from "./info.ts";
+import type { InstanceContext } from "./instance_state.ts";
 
 /** A physical device, with what the library knows of it beyond what users see. */
 export interface Gpu {

@@ -1,12 +1,12 @@
+import { checkSupport } from "../../spirv/capabilities.ts";
+import { reflect } from "../../spirv/reflect.ts";
+import type { Shader, ShaderBinding, Stage } from "../../spirv/shader.ts";
 import type { Values } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import type { DeviceContext, Member } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
-import type { DeviceContext, Member } from "../device/context.ts";
-import type { Limits } from "../instance/info.ts";
-import { checkSupport } from "../spirv/capabilities.ts";
-import { reflect } from "../spirv/reflect.ts";
-import type { Shader, ShaderBinding, Stage } from "../spirv/shader.ts";
+import type { Limits } from "../driver/info.ts";
 import { DescriptorSets } from "./descriptor_sets.ts";
 
 /** A `VkPipeline` of either kind, with the layout that was read from its shaders. */

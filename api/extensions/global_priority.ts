@@ -1,5 +1,5 @@
 import { checkResult, Result, VulkanError } from "../../ffi/result.ts";
-import { PRIORITIES, type Priority, type QueueFamily } from "../instance/info.ts";
+import { PRIORITIES, type Priority, type QueueFamily } from "../driver/info.ts";
 
 /** A priority that was asked for and not given. */
 export interface PriorityRefusal {

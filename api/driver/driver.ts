@@ -1,13 +1,13 @@
 import type { Vulkan } from "../../ffi/loader.ts";
 import { checkResult, DeviceLostError, Result } from "../../ffi/result.ts";
+import type { ShaderSupport } from "../../spirv/capabilities.ts";
 import { cString } from "../../structs/pointers.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Steps } from "../core/steps.ts";
-import type { InstanceContext } from "../instance/context.ts";
-import type { Gpu } from "../instance/gpu.ts";
-import type { Limits } from "../instance/info.ts";
-import type { ShaderSupport } from "../spirv/capabilities.ts";
+import type { Gpu } from "./gpu.ts";
+import type { Limits } from "./info.ts";
+import type { InstanceContext } from "./instance_state.ts";
 
 /** The objects that are made by `vkCreate…(device, pCreateInfo, …)` and ended by `vkDestroy…`. */
 type Kind =

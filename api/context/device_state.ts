@@ -1,14 +1,14 @@
 import { Result } from "../../ffi/result.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
+import type { Driver } from "../driver/driver.ts";
+import { Timeline } from "../driver/timeline.ts";
+import { MarkerChannel } from "../extensions/anti_lag.ts";
 import { Allocator } from "../memory/allocator.ts";
 import { Staging } from "../memory/staging.ts";
 import { Transfers } from "../memory/transfers.ts";
-import { Timeline } from "../queue/timeline.ts";
-import { Attachments } from "../resources/attachments.ts";
-import { MarkerChannel } from "./anti_lag.ts";
-import type { CreatedQueue } from "./create.ts";
-import type { Driver } from "./driver.ts";
+import type { CreatedQueue } from "../selection/create.ts";
+import { Attachments } from "./attachments.ts";
 
 /** The inner side of any object that a device makes. */
 export interface Member {

@@ -1,10 +1,10 @@
 import { Lifetime } from "../core/lifetime.ts";
 import type { Pool } from "../core/pool.ts";
-import type { DeviceContext, Member } from "../device/context.ts";
-import type { QueueFamily } from "../instance/info.ts";
+import type { QueueFamily } from "../driver/info.ts";
+import type { Timeline } from "../driver/timeline.ts";
+import { PerfHints } from "../extensions/perf_hints.ts";
 import { type Timer, timerPool } from "../pacer/in_flight.ts";
-import { PerfHints } from "./perf_hints.ts";
-import type { Timeline } from "./timeline.ts";
+import type { DeviceContext, Member } from "./device_state.ts";
 
 /** What a queue shares with its pacers. */
 export interface QueueState extends Member {

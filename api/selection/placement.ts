@@ -1,4 +1,4 @@
-import type { Priority, QueueFamily } from "../instance/info.ts";
+import type { Priority, QueueFamily } from "../driver/info.ts";
 import type { QueueRequest } from "./request.ts";
 
 /** Only a request that can barely be met needs more, and the search is exponential. */

@@ -1,6 +1,6 @@
-import { skipExitHandlers } from "../../ffi/exit.ts";
+import { skipExitHandlers } from "../../ffi/exit_handlers.ts";
 import { isRunningAsync, runSync, sleep, SLICE } from "../core/steps.ts";
-import type { DeviceContext } from "./context.ts";
+import type { DeviceContext } from "./device_state.ts";
 
 /** The last that a script hears of its end: a return or `Deno.exit()`, an uncaught error, and a rejection. */
 const LAST_EVENTS = ["unload", "error", "unhandledrejection"];

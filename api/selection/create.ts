@@ -3,13 +3,13 @@ import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { namesSet } from "../core/names.ts";
 import { VULKAN_1_3 } from "../core/version.ts";
-import type { InstanceContext } from "../instance/context.ts";
-import type { Gpu } from "../instance/gpu.ts";
-import { PRIORITIES, type QueueFamily } from "../instance/info.ts";
-import { Driver } from "./driver.ts";
-import { Ladder, negotiate, type QueuePriority } from "./priority.ts";
+import { Driver } from "../driver/driver.ts";
+import type { Gpu } from "../driver/gpu.ts";
+import { PRIORITIES, type QueueFamily } from "../driver/info.ts";
+import type { InstanceContext } from "../driver/instance_state.ts";
+import { Ladder, negotiate, type QueuePriority } from "../extensions/global_priority.ts";
 import { check, type DeviceRequest, type QueueRequest } from "./request.ts";
-import type { Selection } from "./selection.ts";
+import type { Selection } from "./select.ts";
 
 export interface CreatedQueue {
   readonly handle: Deno.PointerObject;

@@ -1,7 +1,7 @@
 import { Check } from "../core/check.ts";
 import { runAsync, runSync } from "../core/steps.ts";
-import type { Driver } from "../device/driver.ts";
-import type { Timeline } from "./timeline.ts";
+import type { Driver } from "../driver/driver.ts";
+import type { Timeline } from "../driver/timeline.ts";
 
 /** Options for a wait that blocks. */
 export interface WaitSyncOptions {

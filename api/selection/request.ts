@@ -1,7 +1,7 @@
 import type { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
-import { CAPABILITIES, PRIORITIES, type Priority, type QueueCapability } from "../instance/info.ts";
+import { CAPABILITIES, PRIORITIES, type Priority, type QueueCapability } from "../driver/info.ts";
 import { checkSurfaceSource, type SurfaceSource } from "../present/surface.ts";
 
 /** One queue to create. */

@@ -1,7 +1,7 @@
 import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
-import type { Driver } from "./driver.ts";
+import type { Driver } from "../driver/driver.ts";
 
 /** One call of `vkAntiLagUpdateAMD`. */
 export interface AntiLagMarker {

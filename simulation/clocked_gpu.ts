@@ -1,5 +1,5 @@
-import { ClockGovernor } from "../../pacing/governor.ts";
-import { type PerfHint, resolvePerfHints } from "../../pacing/perf_hint.ts";
+import { ClockGovernor } from "../pacing/governor.ts";
+import { type PerfHint, resolvePerfHints } from "../pacing/perf_hint.ts";
 import { drifting, jittery, repeating, seeded, spiking, steady, type Work } from "./loads.ts";
 
 const STEPS = [220, 300, 380, 470, 560, 660, 770, 900];

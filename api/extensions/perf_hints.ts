@@ -1,8 +1,8 @@
 import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
 import type { PerfHint } from "../../pacing/perf_hint.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { Driver } from "../device/driver.ts";
-import type { Timeline } from "./timeline.ts";
+import type { Driver } from "../driver/driver.ts";
+import type { Timeline } from "../driver/timeline.ts";
 
 /** A hint that lasts until it is disposed. */
 export interface PerfHintHold extends Disposable {

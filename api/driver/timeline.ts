@@ -3,9 +3,9 @@ import * as Vk from "../../structs/vulkan.ts";
 import { Lifetime, postponeDestruction, resumeDestruction, type Shared } from "../core/lifetime.ts";
 import { Pool } from "../core/pool.ts";
 import { type Steps, within } from "../core/steps.ts";
-import type { Driver } from "../device/driver.ts";
-import type { QueueFamily } from "../instance/info.ts";
 import { Batch } from "./batch.ts";
+import type { Driver } from "./driver.ts";
+import type { QueueFamily } from "./info.ts";
 
 /** The lifetime of a buffer or an image, which also knows the last submission that used it. */
 export class Tracked extends Lifetime {

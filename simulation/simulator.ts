@@ -1,5 +1,5 @@
-import type { FrameTiming } from "../../pacing/frame_timing.ts";
-import { Schedule } from "../../pacing/schedule.ts";
+import type { FrameTiming } from "../pacing/frame_timing.ts";
+import { Schedule } from "../pacing/schedule.ts";
 import { seeded, type Work } from "./loads.ts";
 
 /** A GPU's timestamp counter. */

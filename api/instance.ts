@@ -1,6 +1,16 @@
-import { Resource } from "../core/resource.ts";
-import { createDriver } from "../device/create.ts";
-import { Device } from "../device/device.ts";
+import { Resource } from "./core/resource.ts";
+import { Device } from "./device.ts";
+import { type Gpu, listGpus } from "./driver/gpu.ts";
+import type { PhysicalDeviceInfo } from "./driver/info.ts";
+import {
+  createInstanceContext,
+  type InstanceContext,
+  type InstanceOptions,
+  LOADER_KEYS,
+  type LoaderOptions,
+  rawInstance,
+} from "./driver/instance_state.ts";
+import { createDriver } from "./selection/create.ts";
 import {
   check,
   DEVICE_KEYS,
@@ -9,18 +19,8 @@ import {
   readRequest,
   SELECTION_KEYS,
   type SelectionOptions,
-} from "../device/request.ts";
-import { select } from "../device/selection.ts";
-import {
-  createInstanceContext,
-  type InstanceContext,
-  type InstanceOptions,
-  LOADER_KEYS,
-  type LoaderOptions,
-  rawInstance,
-} from "./context.ts";
-import { type Gpu, listGpus } from "./gpu.ts";
-import type { PhysicalDeviceInfo } from "./info.ts";
+} from "./selection/request.ts";
+import { select } from "./selection/select.ts";
 
 /** A GPU that an instance has found. */
 export interface PhysicalDevice extends PhysicalDeviceInfo {
