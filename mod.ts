@@ -29,6 +29,7 @@ export type { Commands, CopyOptions, DispatchOptions, RenderOptions } from "./ap
 export type { DrawOptions, RenderPass } from "./api/commands/render_pass.ts";
 export type { Bytes } from "./api/core/check.ts";
 export type { Resource } from "./api/core/resource.ts";
+export type { Size } from "./api/core/size.ts";
 export type { AntiLag, AntiLagMarker } from "./api/extensions/anti_lag.ts";
 export type { Device } from "./api/device.ts";
 export type { PriorityRefusal, QueuePriority } from "./api/extensions/global_priority.ts";
@@ -46,7 +47,7 @@ export type { GraphicsPipeline, GraphicsPipelineOptions } from "./api/pipelines/
 export type { Pipeline } from "./api/pipelines/pipeline.ts";
 export type { VertexAttribute, VertexBufferLayout, VertexFormat } from "./api/pipelines/vertex_input.ts";
 export type { RenderTarget } from "./api/present/render_target.ts";
-export type { Size, SurfaceSource } from "./api/present/surface.ts";
+export type { SurfaceSource } from "./api/present/surface.ts";
 export type { PresentMode, Swapchain, SwapchainOptions } from "./api/present/swapchain.ts";
 export type { PerfHintHold } from "./api/extensions/perf_hints.ts";
 export type { Queue } from "./api/queue.ts";

@@ -1,7 +1,7 @@
 import type { CommandSource } from "../ffi/bind.ts";
 import { DeviceContext } from "./context/device_state.ts";
 import { guardExit } from "./context/exit_guard.ts";
-import { createQueueState } from "./context/queue_state.ts";
+import { type CreatedQueue, createQueueState } from "./context/queue_state.ts";
 import { Check } from "./core/check.ts";
 import { Resource } from "./core/resource.ts";
 import type { Driver } from "./driver/driver.ts";
@@ -15,7 +15,6 @@ import { Swapchain, type SwapchainOptions } from "./present/swapchain.ts";
 import { Queue } from "./queue.ts";
 import { Buffer, type BufferOptions } from "./resources/buffer.ts";
 import { Image, type ImageOptions } from "./resources/image.ts";
-import type { CreatedQueue } from "./selection/create.ts";
 
 /**
  * An open GPU. Disposing it waits for its work to finish, and with `await using` leaves the event loop free meanwhile.

@@ -1,14 +1,13 @@
 import { checkPerfHint, type PerfHint } from "../pacing/perf_hint.ts";
 import { type Commands, recordCommands } from "./commands/commands.ts";
 import { Submission, type WaitOptions, type WaitSyncOptions } from "./commands/submission.ts";
-import type { QueueState } from "./context/queue_state.ts";
+import type { CreatedQueue, QueueState } from "./context/queue_state.ts";
 import { Resource } from "./core/resource.ts";
 import type { QueueFamily } from "./driver/info.ts";
 import type { QueuePriority } from "./extensions/global_priority.ts";
 import type { PerfHintHold } from "./extensions/perf_hints.ts";
 import type { PacerOptions } from "./pacer/options.ts";
 import { Pacer } from "./pacer/pacer.ts";
-import type { CreatedQueue } from "./selection/create.ts";
 
 /**
  * Runs work on the GPU, in order. A buffer or an image may be used on any queue of its device: the GPU then waits for

@@ -1,9 +1,9 @@
 import * as Vk from "../../structs/vulkan.ts";
+import type { Size } from "../core/size.ts";
 import { ALL_ACCESS } from "../driver/batch.ts";
 import type { Driver, Owner } from "../driver/driver.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import type { Allocator } from "../memory/allocator.ts";
-import type { Size } from "../present/surface.ts";
 
 /** What a pipeline and a target must agree on. */
 export interface TargetKind {

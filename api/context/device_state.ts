@@ -2,12 +2,11 @@ import { Result } from "../../ffi/result.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Driver } from "../driver/driver.ts";
-import { Timeline } from "../driver/timeline.ts";
+import { type RawQueue, Timeline } from "../driver/timeline.ts";
 import { MarkerChannel } from "../extensions/anti_lag.ts";
 import { Allocator } from "../memory/allocator.ts";
 import { Staging } from "../memory/staging.ts";
 import { Transfers } from "../memory/transfers.ts";
-import type { CreatedQueue } from "../selection/create.ts";
 import { Attachments } from "./attachments.ts";
 
 /** The inner side of any object that a device makes. */
@@ -28,7 +27,7 @@ export class DeviceContext {
   readonly maxGroups: Float64Array;
   #idleFence: BigUint64Array<ArrayBuffer> | undefined;
 
-  constructor(driver: Driver, queues: readonly CreatedQueue[]) {
+  constructor(driver: Driver, queues: readonly RawQueue[]) {
     this.driver = driver;
     this.timelines = queues.map((queue) => new Timeline(driver, queue, queues.length));
     this.allocator = new Allocator(driver);

@@ -13,6 +13,11 @@ export class Tracked extends Lifetime {
   serial = 0;
 }
 
+export interface RawQueue {
+  readonly handle: Deno.PointerObject;
+  readonly family: QueueFamily;
+}
+
 /** The submissions of one queue, numbered in order, from recording until the GPU has finished with them. */
 export class Timeline {
   readonly handle: Deno.PointerObject;
@@ -31,7 +36,7 @@ export class Timeline {
   readonly #semaphores: Pool<bigint>;
   #commandPool: bigint | undefined;
 
-  constructor(driver: Driver, queue: { handle: Deno.PointerObject; family: QueueFamily }, queueCount: number) {
+  constructor(driver: Driver, queue: RawQueue, queueCount: number) {
     this.#driver = driver;
     this.handle = queue.handle;
     this.family = queue.family;

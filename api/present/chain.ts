@@ -4,12 +4,12 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { TargetKind } from "../context/attachments.ts";
 import type { DeviceContext } from "../context/device_state.ts";
 import { Lifetime } from "../core/lifetime.ts";
+import type { Size } from "../core/size.ts";
 import { sleep, type Steps } from "../core/steps.ts";
 import type { Owner } from "../driver/driver.ts";
 import { IMAGE_FORMATS } from "../driver/formats.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import { Framebuffer } from "../resources/target.ts";
-import type { Size } from "./surface.ts";
 
 export interface SurfaceCapabilities {
   readonly minImageCount: number;

@@ -9,16 +9,9 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal } from "../core/resource.ts";
+import type { Size } from "../core/size.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import type { InstanceContext } from "../driver/instance_state.ts";
-
-/** A size in pixels. */
-export interface Size {
-  /** Pixels across. */
-  readonly width: number;
-  /** Pixels down. */
-  readonly height: number;
-}
 
 /**
  * Where to present. Native handles are taken on trust, and must outlive the swapchain.

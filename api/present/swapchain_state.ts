@@ -5,13 +5,13 @@ import type { TargetKind } from "../context/attachments.ts";
 import type { DeviceContext } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
+import type { Size } from "../core/size.ts";
 import { type Steps, within } from "../core/steps.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { ImageFormat } from "../driver/formats.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import type { Color, Target } from "../resources/target.ts";
 import { Chain } from "./chain.ts";
-import type { Size } from "./surface.ts";
 
 export interface PresenterSpec extends TargetKind {
   readonly lifetime: Lifetime;

@@ -2,8 +2,8 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceContext } from "../context/device_state.ts";
 import { type Bytes, Check, viewBytes } from "../core/check.ts";
 import { internal, Resource } from "../core/resource.ts";
+import type { Size } from "../core/size.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
-import type { Size } from "../present/surface.ts";
 import { ImageState } from "./image_state.ts";
 
 /** Options for {@linkcode Device.createImage}. */

@@ -2,10 +2,10 @@ import * as Vk from "../../structs/vulkan.ts";
 import { type TargetKind, WHOLE_COLOR_IMAGE } from "../context/attachments.ts";
 import type { DeviceContext } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
+import type { Size } from "../core/size.ts";
 import { ALL_ACCESS, type Batch } from "../driver/batch.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import { type Timeline, Tracked } from "../driver/timeline.ts";
-import type { Size } from "../present/surface.ts";
 import { type Color, Framebuffer, type Target } from "./target.ts";
 
 export interface ImageSpec extends Size, TargetKind {

@@ -2,9 +2,9 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { Attachments, TargetKind } from "../context/attachments.ts";
 import type { Member } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
+import type { Size } from "../core/size.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { Driver } from "../driver/driver.ts";
-import type { Size } from "../present/surface.ts";
 
 /** Red, green, blue and alpha, in linear light. */
 export type Color = readonly [number, number, number, number];

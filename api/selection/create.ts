@@ -1,22 +1,16 @@
 import { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import type { CreatedQueue } from "../context/queue_state.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { namesSet } from "../core/names.ts";
 import { VULKAN_1_3 } from "../core/version.ts";
 import { Driver } from "../driver/driver.ts";
 import type { Gpu } from "../driver/gpu.ts";
-import { PRIORITIES, type QueueFamily } from "../driver/info.ts";
+import { PRIORITIES } from "../driver/info.ts";
 import type { InstanceContext } from "../driver/instance_state.ts";
-import { Ladder, negotiate, type QueuePriority } from "../extensions/global_priority.ts";
+import { Ladder, negotiate } from "../extensions/global_priority.ts";
 import { check, type DeviceRequest, type QueueRequest } from "./request.ts";
 import type { Selection } from "./select.ts";
-
-export interface CreatedQueue {
-  readonly handle: Deno.PointerObject;
-  readonly family: QueueFamily;
-  readonly priority: QueuePriority;
-  readonly localPriority: number;
-}
 
 /** [`vkCreateDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateDevice.html) */
 export function createDriver(
