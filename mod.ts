@@ -17,30 +17,29 @@
  *
  * @module
  */
+export { resolvePerfHints } from "./api/extensions/perf_hints.ts";
 export { createInstance, openDevice } from "./api/instance.ts";
+export { summarizeFrames, toChromeTrace, toPresentMonCsv, toTimelineSvg } from "./api/pacer/reports.ts";
 export { DeviceLostError, VulkanError } from "./ffi/result.ts";
-export { toChromeTrace } from "./pacing/export/chrome_trace.ts";
-export { toPresentMonCsv } from "./pacing/export/csv.ts";
-export { toTimelineSvg } from "./pacing/export/svg.ts";
-export { resolvePerfHints } from "./pacing/perf_hint.ts";
-export { summarizeFrames } from "./pacing/stats.ts";
 
 export type { Commands, CopyOptions, DispatchOptions, RenderOptions } from "./api/commands/commands.ts";
 export type { DrawOptions, RenderPass } from "./api/commands/render_pass.ts";
+export type { Submission, WaitOptions, WaitSyncOptions } from "./api/commands/submission.ts";
 export type { Bytes } from "./api/core/check.ts";
 export type { Resource } from "./api/core/resource.ts";
 export type { Size } from "./api/core/size.ts";
-export type { AntiLag, AntiLagMarker } from "./api/extensions/anti_lag.ts";
 export type { Device } from "./api/device.ts";
-export type { PriorityRefusal, QueuePriority } from "./api/extensions/global_priority.ts";
-export type { DeviceOptions, QueueOptions, SelectionOptions } from "./api/selection/request.ts";
-export type { InstanceOptions, LoaderOptions, WindowSystem } from "./api/driver/instance_state.ts";
+export type { ImageFormat } from "./api/driver/formats.ts";
 export type { Limits, PhysicalDeviceInfo, Priority, QueueCapability, QueueFamily } from "./api/driver/info.ts";
+export type { InstanceOptions, LoaderOptions, WindowSystem } from "./api/driver/instance_state.ts";
+export type { AntiLag, AntiLagMarker } from "./api/extensions/anti_lag.ts";
+export type { PriorityRefusal, QueuePriority } from "./api/extensions/global_priority.ts";
+export type { PerfHintHold } from "./api/extensions/perf_hints.ts";
 export type { Instance, OpenDeviceOptions, PhysicalDevice } from "./api/instance.ts";
 export type { Frame } from "./api/pacer/frame.ts";
-export type { PacerBackend } from "./api/pacer/pacer_state.ts";
 export type { PacerMode, PacerOptions } from "./api/pacer/options.ts";
 export type { Pacer } from "./api/pacer/pacer.ts";
+export type { PacerBackend } from "./api/pacer/pacer_state.ts";
 export type { Bindings, BufferRange } from "./api/pipelines/bindings.ts";
 export type { ComputePipeline, ComputePipelineOptions } from "./api/pipelines/compute.ts";
 export type { GraphicsPipeline, GraphicsPipelineOptions } from "./api/pipelines/graphics.ts";
@@ -49,13 +48,11 @@ export type { VertexAttribute, VertexBufferLayout, VertexFormat } from "./api/pi
 export type { RenderTarget } from "./api/present/render_target.ts";
 export type { SurfaceSource } from "./api/present/surface.ts";
 export type { PresentMode, Swapchain, SwapchainOptions } from "./api/present/swapchain.ts";
-export type { PerfHintHold } from "./api/extensions/perf_hints.ts";
 export type { Queue } from "./api/queue.ts";
-export type { Submission, WaitOptions, WaitSyncOptions } from "./api/commands/submission.ts";
 export type { Buffer, BufferOptions, BufferReadOptions } from "./api/resources/buffer.ts";
-export type { ImageFormat } from "./api/driver/formats.ts";
 export type { Image, ImageOptions } from "./api/resources/image.ts";
 export type { Color } from "./api/resources/target.ts";
+export type { DeviceOptions, QueueOptions, SelectionOptions } from "./api/selection/request.ts";
 export type { CommandSource } from "./ffi/bind.ts";
 export type { CallSite } from "./ffi/result.ts";
 export type { Run } from "./pacing/export/run.ts";

@@ -1,5 +1,5 @@
 import type { CommandSource } from "../ffi/bind.ts";
-import { DeviceContext } from "./context/device_state.ts";
+import { DeviceState } from "./context/device_state.ts";
 import { guardExit } from "./context/exit_guard.ts";
 import { type CreatedQueue, createQueueState } from "./context/queue_state.ts";
 import { Check } from "./core/check.ts";
@@ -35,7 +35,7 @@ export class Device extends Resource implements AsyncDisposable {
   /** The device extensions that are enabled. */
   readonly extensions: readonly string[];
 
-  readonly #context: DeviceContext;
+  readonly #state: DeviceState;
   readonly #surface: SurfaceSource | undefined;
   readonly #destroyed: Promise<void>;
 
@@ -46,66 +46,66 @@ export class Device extends Resource implements AsyncDisposable {
   ) {
     const { lifetime } = driver;
     super(lifetime);
-    const context = this.#context = new DeviceContext(driver, queues);
+    const state = this.#state = new DeviceState(driver, queues);
     this.instance = rawInstance(driver.instance);
     this.physicalDevice = driver.gpu.info;
-    this.queues = queues.map((queue, index) => new Queue(createQueueState(context, context.timelines[index]), queue));
+    this.queues = queues.map((queue, index) => new Queue(createQueueState(state, state.timelines[index]), queue));
     this.queue = this.queues[0];
-    this.antiLag = context.markers && new AntiLag(driver, context.markers);
+    this.antiLag = state.markers && new AntiLag(driver, state.markers);
     this.extensions = [...driver.enabled.extensions];
     this.#surface = surface;
     this.#destroyed = new Promise((resolve) => lifetime.defer(resolve));
-    lifetime.onDispose = () => context.finishDraining(driver.vk.vkDeviceWaitIdle(driver.handle));
-    guardExit(context);
+    lifetime.onDispose = () => state.finishDraining(driver.vk.vkDeviceWaitIdle(driver.handle));
+    guardExit(state);
   }
 
   /** The `VkDevice`. */
   get handle(): Deno.PointerObject {
-    this.#context.driver.lifetime.check("get the handle");
-    return this.#context.driver.handle;
+    this.#state.driver.lifetime.check("get the handle");
+    return this.#state.driver.handle;
   }
 
   /** Whether a call has found the device lost. All that is left to do with it then is to dispose it. */
   get lost(): boolean {
-    return this.#context.driver.lost;
+    return this.#state.driver.lost;
   }
 
   /** A buffer of `size` bytes, or one that holds `data`. */
   createBuffer(options: BufferOptions): Buffer {
-    return new Buffer(this.#context, options);
+    return new Buffer(this.#state, options);
   }
 
   /** An image to sample, to draw into or both. */
   createImage(options: ImageOptions): Image {
-    return new Image(this.#context, options);
+    return new Image(this.#state, options);
   }
 
   /** A compute pipeline, whose layout is read from its SPIR-V. */
   createComputePipeline(options: ComputePipelineOptions): ComputePipeline {
-    return new ComputePipeline(this.#context, options);
+    return new ComputePipeline(this.#state, options);
   }
 
   /** A graphics pipeline, whose layout is read from its SPIR-V. */
   createGraphicsPipeline(options: GraphicsPipelineOptions): GraphicsPipeline {
-    return new GraphicsPipeline(this.#context, options);
+    return new GraphicsPipeline(this.#state, options);
   }
 
   /** A swapchain. The device must have been opened with a `surface`. */
   createSwapchain(options: SwapchainOptions = {}): Swapchain {
-    return new Swapchain(this.#context, options, this.#surface);
+    return new Swapchain(this.#state, options, this.#surface);
   }
 
   /** The address of a device command, or `null` if it is not enabled. `bindCommand` in `./ffi` makes it callable. */
   getProcAddress(name: string): Deno.PointerValue {
     const check = new Check("look up command");
-    this.#context.driver.lifetime.check(check.action);
-    return this.#context.driver.getProcAddress(check.text("name", name));
+    this.#state.driver.lifetime.check(check.action);
+    return this.#state.driver.getProcAddress(check.text("name", name));
   }
 
   /** Disposes it at once, and resolves when the GPU and every nonblocking call are done with it. For `await using`. */
   async [Symbol.asyncDispose](): Promise<void> {
-    const context = this.#context;
-    const { lifetime, vk, handle } = context.driver;
+    const state = this.#state;
+    const { lifetime, vk, handle } = state.driver;
     if (lifetime.disposed) return await this.#destroyed;
     lifetime.onDispose = undefined;
     lifetime.hold();
@@ -114,7 +114,7 @@ export class Device extends Resource implements AsyncDisposable {
     } finally {
       const result = await vk.vkDeviceWaitIdleAsync(handle);
       try {
-        context.finishDraining(result);
+        state.finishDraining(result);
       } finally {
         lifetime.release();
         await this.#destroyed;

@@ -3,9 +3,9 @@ import { Device } from "./device.ts";
 import { type Gpu, listGpus } from "./driver/gpu.ts";
 import type { PhysicalDeviceInfo } from "./driver/info.ts";
 import {
-  createInstanceContext,
-  type InstanceContext,
+  createInstanceState,
   type InstanceOptions,
+  type InstanceState,
   LOADER_KEYS,
   type LoaderOptions,
   rawInstance,
@@ -41,49 +41,49 @@ export class Instance extends Resource {
   readonly physicalDevices: readonly PhysicalDevice[];
   /** The instance extensions that are enabled. */
   readonly extensions: readonly string[];
-  readonly #context: InstanceContext;
+  readonly #state: InstanceState;
   readonly #gpus: readonly Gpu[];
 
   /** @ignore */
-  constructor(context: InstanceContext) {
-    super(context.lifetime);
-    this.#context = context;
-    this.#gpus = context.lifetime.build(() => listGpus(context));
-    this.extensions = [...context.extensions];
-    this.physicalDevices = this.#gpus.map((gpu) => expose(context, gpu));
+  constructor(state: InstanceState) {
+    super(state.lifetime);
+    this.#state = state;
+    this.#gpus = state.lifetime.build(() => listGpus(state));
+    this.extensions = [...state.extensions];
+    this.physicalDevices = this.#gpus.map((gpu) => expose(state, gpu));
   }
 
   /** The `VkInstance`. */
   get handle(): Deno.PointerObject {
-    return rawInstance(this.#context).handle;
+    return rawInstance(this.#state).handle;
   }
 
   /** Opens the best GPU that meets `options`, a discrete one first, or throws with the reason for each one rejected. */
   createDevice(options: SelectionOptions = {}): Device {
-    this.#context.lifetime.check(check.action);
-    return open(this.#context, this.#gpus, readRequest(options, SELECTION_KEYS)).device;
+    this.#state.lifetime.check(check.action);
+    return open(this.#state, this.#gpus, readRequest(options, SELECTION_KEYS)).device;
   }
 
   /** The address of an instance command, or `null` if it is not enabled. `bindCommand` in `./ffi` makes it callable. */
   getProcAddress(name: string): Deno.PointerValue {
-    return rawInstance(this.#context).getProcAddress(name);
+    return rawInstance(this.#state).getProcAddress(name);
   }
 }
 
-function expose(context: InstanceContext, gpu: Gpu): PhysicalDevice {
+function expose(state: InstanceState, gpu: Gpu): PhysicalDevice {
   return Object.defineProperties({}, {
     ...Object.getOwnPropertyDescriptors(gpu.info),
     createDevice: {
       value(options: DeviceOptions = {}) {
-        context.lifetime.check(check.action);
-        return open(context, [gpu], readRequest(options, DEVICE_KEYS)).device;
+        state.lifetime.check(check.action);
+        return open(state, [gpu], readRequest(options, DEVICE_KEYS)).device;
       },
     },
   }) as PhysicalDevice;
 }
 
-function open(context: InstanceContext, gpus: readonly Gpu[], request: DeviceRequest) {
-  const { driver, queues } = createDriver(context, select(context, gpus, request), request);
+function open(state: InstanceState, gpus: readonly Gpu[], request: DeviceRequest) {
+  const { driver, queues } = createDriver(state, select(state, gpus, request), request);
   return { device: new Device(driver, { queues, surface: request.surface }), lifetime: driver.lifetime };
 }
 
@@ -99,7 +99,7 @@ function open(context: InstanceContext, gpus: readonly Gpu[], request: DeviceReq
  * ```
  */
 export function createInstance(options: InstanceOptions = {}): Instance {
-  return new Instance(createInstanceContext(options));
+  return new Instance(createInstanceState(options));
 }
 
 /**
@@ -117,11 +117,11 @@ export function openDevice(options: OpenDeviceOptions = {}): Device {
   const { loader, validation, layers, applicationName } = options;
   const system = request.surface?.system;
   const presentation = system === "vulkan" || system;
-  const context = createInstanceContext({ loader, validation, layers, applicationName, presentation });
-  return context.lifetime.build(() => {
-    const { device, lifetime } = open(context, listGpus(context), request);
+  const state = createInstanceState({ loader, validation, layers, applicationName, presentation });
+  return state.lifetime.build(() => {
+    const { device, lifetime } = open(state, listGpus(state), request);
     // The device still holds the instance at this point, so the instance is destroyed just after it.
-    lifetime.defer(() => context.lifetime.dispose());
+    lifetime.defer(() => state.lifetime.dispose());
     return device;
   });
 }

@@ -1,13 +1,17 @@
-import { checkPerfHint, type PerfHint } from "../pacing/perf_hint.ts";
+import type { PerfHint } from "../pacing/perf_hint.ts";
 import { type Commands, recordCommands } from "./commands/commands.ts";
 import { Submission, type WaitOptions, type WaitSyncOptions } from "./commands/submission.ts";
 import type { CreatedQueue, QueueState } from "./context/queue_state.ts";
+import { Check } from "./core/check.ts";
 import { Resource } from "./core/resource.ts";
 import type { QueueFamily } from "./driver/info.ts";
 import type { QueuePriority } from "./extensions/global_priority.ts";
-import type { PerfHintHold } from "./extensions/perf_hints.ts";
+import { checkPerfHint, type PerfHintHold } from "./extensions/perf_hints.ts";
 import type { PacerOptions } from "./pacer/options.ts";
 import { Pacer } from "./pacer/pacer.ts";
+
+const setting = new Check("set perf hint");
+const holding = new Check("hold perf hint");
 
 /**
  * Runs work on the GPU, in order. A buffer or an image may be used on any queue of its device: the GPU then waits for
@@ -47,17 +51,15 @@ export class Queue extends Resource {
 
   /** Sets the clock hint, until the innermost hold ends if there is one. `false` if this queue takes no hints. */
   setPerfHint(hint: PerfHint): boolean {
-    const action = "set perf hint";
-    const { hints } = this.#checkHint(hint, action);
-    hints?.set(hints.top, hint, action);
+    const { hints } = this.#checkHint(hint, setting);
+    hints?.set(hints.top, hint, setting.action);
     return hints !== undefined;
   }
 
   /** Sets the clock hint until the result is disposed, when the earlier one comes back. Holds nest. */
   holdPerfHint(hint: PerfHint): PerfHintHold {
-    const action = "hold perf hint";
-    const { hints } = this.#checkHint(hint, action);
-    const level = hints?.push(hint, action);
+    const { hints } = this.#checkHint(hint, holding);
+    const level = hints?.push(hint, holding.action);
     const dispose = () => level && hints?.remove(level);
     return { taken: level !== undefined, dispose, [Symbol.dispose]: dispose };
   }
@@ -67,7 +69,7 @@ export class Queue extends Resource {
     const state = this.#state;
     state.lifetime.check("submit");
     const serial = state.timeline.submit("submit", (batch) => recordCommands(state, batch, record));
-    return new Submission(state.context.driver, state.timeline, serial);
+    return new Submission(state.device.driver, state.timeline, serial);
   }
 
   /** Resolves to `true` once all that has been submitted so far has finished, or to `false` on a timeout. */
@@ -87,15 +89,15 @@ export class Queue extends Resource {
   }
 
   get #latest(): Submission {
-    const { context, timeline, lifetime } = this.#state;
+    const { device, timeline, lifetime } = this.#state;
     lifetime.check("wait for the GPU");
-    return new Submission(context.driver, timeline, timeline.submitted);
+    return new Submission(device.driver, timeline, timeline.submitted);
   }
 
-  #checkHint(hint: PerfHint, action: string): QueueState {
-    this.#state.lifetime.check(action);
-    this.#state.context.driver.checkNotLost(action);
-    checkPerfHint(hint, action);
+  #checkHint(hint: PerfHint, check: Check): QueueState {
+    this.#state.lifetime.check(check.action);
+    this.#state.device.driver.checkNotLost(check.action);
+    checkPerfHint(hint, check);
     return this.#state;
   }
 }

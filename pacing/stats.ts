@@ -1,4 +1,3 @@
-import { checkFrames } from "./check.ts";
 import type { FrameTiming } from "./frame_timing.ts";
 
 /** How a duration was spread over frames, in milliseconds. Percentiles are by nearest rank. */
@@ -34,8 +33,7 @@ export interface FrameStats {
 }
 
 /** Summarizes consecutive frames, given oldest first. */
-export function summarizeFrames(frames: readonly FrameTiming[]): FrameStats {
-  checkFrames(frames, "summarize frames", "frames");
+export function summarize(frames: readonly FrameTiming[]): FrameStats {
   const intervals = Float64Array.from(frames.slice(1), (frame, i) => frame.input - frames[i].input).sort();
   const spread = (duration: (frame: FrameTiming) => number) => distribution(Float64Array.from(frames, duration).sort());
   return {

@@ -1,5 +1,5 @@
 import { ClockGovernor } from "../pacing/governor.ts";
-import { type PerfHint, resolvePerfHints } from "../pacing/perf_hint.ts";
+import { clockRange, type PerfHint } from "../pacing/perf_hint.ts";
 import { drifting, jittery, repeating, seeded, spiking, steady, type Work } from "./loads.ts";
 
 const STEPS = [220, 300, 380, 470, 560, 660, 770, 900];
@@ -49,7 +49,7 @@ export function simulateClocks(
       hint = change;
       changes++;
     }
-    const { min, max } = resolvePerfHints([hint], STEPS);
+    const { min, max } = clockRange([hint], STEPS);
     clock = Math.min(Math.max(clock, min), max);
     clockSum += clock;
     gpuTimes.push(work(frame, random) * TOP / clock);

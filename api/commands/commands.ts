@@ -1,4 +1,4 @@
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import type { Batch } from "../driver/batch.ts";
@@ -72,13 +72,13 @@ export class Commands {
 
   /** Counts objects as used by this submission, so that their disposal, reads and writes wait for raw commands too. */
   use(...objects: (Buffer | Image | Pipeline)[]): void {
-    const { context, batch } = this.#recording;
+    const { device, batch } = this.#recording;
     this.#recording.checkTurn(this, recordingRaw);
     for (const object of objects) {
       if (![Buffer, Image, Pipeline].some((kind) => object instanceof kind)) {
         throw recordingRaw.shape("each object", object, "a buffer, an image or a pipeline");
       }
-      batch.use(context.own(object[internal], "an object", recordingRaw).lifetime);
+      batch.use(device.own(object[internal], "an object", recordingRaw).lifetime);
     }
   }
 
@@ -86,10 +86,10 @@ export class Commands {
   dispatch(pipeline: ComputePipeline, options: DispatchOptions): void {
     const check = dispatching;
     const recording = this.#recording;
-    const { context, batch } = recording;
+    const { device, batch } = recording;
     recording.checkTurn(this, check);
     if (!(pipeline instanceof ComputePipeline)) throw check.shape("pipeline", pipeline, "a compute pipeline");
-    const program = context.own(pipeline[internal], "pipeline", check);
+    const state = device.own(pipeline[internal], "pipeline", check);
     if (!recording.computes) throw check.unsupported('the queue lacks the "compute" capability');
 
     // The usual keys are tried in place, which is quicker than the general check and leaves V8 room to inline the rest.
@@ -99,11 +99,11 @@ export class Commands {
     if (!Array.isArray(groups) || groups.length < 1 || groups.length > 3) {
       throw check.shape("groups", groups, "an array of one to three counts");
     }
-    const most = context.maxGroups;
+    const most = device.maxGroups;
     const x = check.integer("groups[0]", groups[0], 0, most[0]);
     const y = groups.length > 1 ? check.integer("groups[1]", groups[1], 0, most[1]) : 1;
     const z = groups.length > 2 ? check.integer("groups[2]", groups[2], 0, most[2]) : 1;
-    recording.bind(program, options, check);
+    recording.bind(state, options, check);
     batch.order();
     recording.vk.vkCmdDispatch(batch.commandBuffer, x, y, z);
   }
@@ -111,10 +111,10 @@ export class Commands {
   /** Copies bytes from one buffer to another, or to another part of the same one. */
   copy(source: Buffer, destination: Buffer, options: CopyOptions = {}): void {
     const check = copying;
-    const { context, batch } = this.#recording;
+    const { device, batch } = this.#recording;
     this.#recording.checkTurn(this, check);
-    const from = bufferState(context, source, "source", check);
-    const to = bufferState(context, destination, "destination", check);
+    const from = bufferState(device, source, "source", check);
+    const to = bufferState(device, destination, "destination", check);
     const { sourceOffset = 0, destinationOffset = 0 } = check.keys("options", options, COPY_KEYS);
     const available = from.size - check.integer("sourceOffset", sourceOffset, 0, from.size);
     const room = to.size - check.integer("destinationOffset", destinationOffset, 0, to.size);
@@ -129,7 +129,7 @@ export class Commands {
     batch.use(from.lifetime);
     batch.use(to.lifetime);
     const copy = { source: from.handle, destination: to.handle, sourceOffset, destinationOffset, size };
-    context.transfers.recordCopy(batch, copy);
+    device.transfers.recordCopy(batch, copy);
   }
 
   /**
@@ -140,7 +140,7 @@ export class Commands {
     const check = rendering;
     const recording = this.#recording;
     recording.checkTurn(this, check);
-    const state = targetState(recording.context, target, check);
+    const state = targetState(recording.device, target, check);
     check.callback("draw", draw);
     const { clear } = check.keys("options", options, RENDER_KEYS);
     if (clear !== undefined) {
@@ -160,10 +160,10 @@ export class Commands {
 
 /** Runs a user's recording callback on a batch. */
 export function recordCommands(
-  { context, family }: { context: DeviceContext; family: QueueFamily },
+  { device, family }: { device: DeviceState; family: QueueFamily },
   batch: Batch,
   record: (commands: Commands) => void,
 ): void {
-  const recording = new Recording(context, family, batch);
+  const recording = new Recording(device, family, batch);
   recording.lend(new Commands(recording), submitting.callback("record", record), submitting);
 }

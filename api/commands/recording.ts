@@ -1,30 +1,30 @@
 import type { Vulkan } from "../../ffi/loader.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { QueueFamily } from "../driver/info.ts";
 import type { Bindings } from "../pipelines/bindings.ts";
 import type { DescriptorSet } from "../pipelines/descriptor_sets.ts";
-import type { Program } from "../pipelines/pipeline_state.ts";
+import type { PipelineState } from "../pipelines/pipeline_state.ts";
 
 /** The state of one recording callback: who may record now, and what is bound. */
 export class Recording {
-  readonly context: DeviceContext;
+  readonly device: DeviceState;
   readonly vk: Vulkan;
   readonly batch: Batch;
   readonly computes: boolean;
   readonly draws: boolean;
   /** The one recorder whose callback is running. */
   current: object | undefined;
-  #program: Program | undefined;
+  #pipeline: PipelineState | undefined;
   #set: DescriptorSet | undefined;
   /** Whether the user has the raw handle, and so may have bound anything. */
   #exposed = false;
 
-  constructor(context: DeviceContext, family: QueueFamily, batch: Batch) {
-    this.context = context;
-    this.vk = context.driver.vk;
+  constructor(device: DeviceState, family: QueueFamily, batch: Batch) {
+    this.device = device;
+    this.vk = device.driver.vk;
     this.batch = batch;
     this.computes = family.capabilities.includes("compute");
     this.draws = family.capabilities.includes("graphics");
@@ -49,7 +49,7 @@ export class Recording {
     if (this.current !== recorder) {
       throw check.misuse("a recorder works only inside its own callback, and not inside a render pass that it began");
     }
-    this.context.driver.lifetime.check(check.action);
+    this.device.driver.lifetime.check(check.action);
   }
 
   expose(): Deno.PointerObject {
@@ -62,31 +62,31 @@ export class Recording {
    *
    * @param target The image being drawn into, which shaders must not read.
    */
-  bind(program: Program, bindings: Bindings, check: Check, target?: Lifetime): void {
-    const set = program.sets?.select(bindings, check);
+  bind(pipeline: PipelineState, bindings: Bindings, check: Check, target?: Lifetime): void {
+    const set = pipeline.sets?.select(bindings, check);
     if (target) checkNotSampled(target, set, check);
-    if (program !== this.#program || set !== this.#set || this.#exposed) this.#switchTo(program, set);
+    if (pipeline !== this.#pipeline || set !== this.#set || this.#exposed) this.#switchTo(pipeline, set);
     const { pushConstants } = bindings;
-    if (pushConstants !== undefined || program.pushConstantSize > 0) this.#push(program, pushConstants, check);
+    if (pushConstants !== undefined || pipeline.pushConstantSize > 0) this.#push(pipeline, pushConstants, check);
   }
 
-  #switchTo(program: Program, set: DescriptorSet | undefined): void {
+  #switchTo(pipeline: PipelineState, set: DescriptorSet | undefined): void {
     const { batch, vk } = this;
-    const { bindPoint, layout } = program;
-    if (program !== this.#program || this.#exposed) {
-      batch.use(program.lifetime);
-      vk.vkCmdBindPipeline(batch.commandBuffer, bindPoint, program.handle);
+    const { bindPoint, layout } = pipeline;
+    if (pipeline !== this.#pipeline || this.#exposed) {
+      batch.use(pipeline.lifetime);
+      vk.vkCmdBindPipeline(batch.commandBuffer, bindPoint, pipeline.handle);
     }
     if (set) {
       batch.use(set);
       for (const resource of set.resources) batch.use(resource);
       vk.vkCmdBindDescriptorSets(batch.commandBuffer, bindPoint, layout, 0, 1, set.handle, 0, null);
     }
-    this.#program = program;
+    this.#pipeline = pipeline;
     this.#set = set;
   }
 
-  #push({ layout, stageFlags, pushConstantSize: size }: Program, value: unknown, check: Check): void {
+  #push({ layout, stageFlags, pushConstantSize: size }: PipelineState, value: unknown, check: Check): void {
     if (value === undefined) throw check.misuse(`pushConstants is missing, for the shader's block of ${size} bytes`);
     const bytes = check.bytes("pushConstants", value) as ArrayBuffer;
     const { byteLength } = bytes;

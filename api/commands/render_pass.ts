@@ -72,13 +72,13 @@ export class RenderPass {
   /** Draws over the whole target. Clip space is Vulkan's: y points down, and depth runs from 0 to 1. */
   draw(pipeline: GraphicsPipeline, options: DrawOptions): void {
     const recording = this.#recording;
-    const { context, vk, batch } = recording;
+    const { device, vk, batch } = recording;
     const target = this.#target;
     recording.checkTurn(this, check);
     if (!(pipeline instanceof GraphicsPipeline)) throw check.shape("pipeline", pipeline, "a graphics pipeline");
-    const program = context.own(pipeline[internal], "pipeline", check);
-    if (program.format !== target.format || program.depth !== target.depth) {
-      throw check.misuse(`the pipeline was made for ${describe(program)}, and the target is ${describe(target)}`);
+    const state = device.own(pipeline[internal], "pipeline", check);
+    if (state.format !== target.format || state.depth !== target.depth) {
+      throw check.misuse(`the pipeline was made for ${describe(state)}, and the target is ${describe(target)}`);
     }
 
     const { vertexBuffers = [], indexBuffer, indexFormat } = check.keys("options", options, KEYS);
@@ -88,25 +88,25 @@ export class RenderPass {
     firstInstance = check.integer("firstInstance", firstInstance, 0, MAX_U32);
     instances = check.integer("instances", instances, 0, MAX_U32 - firstInstance);
     const indices = indexBuffer === undefined && indexFormat === undefined ? undefined : {
-      buffer: bufferState(context, indexBuffer, "indexBuffer", check),
+      buffer: bufferState(device, indexBuffer, "indexBuffer", check),
       format: check.choice("indexFormat", indexFormat, INDEX_FORMATS),
     };
     if (indices) checkHolds(indices.buffer, (first + count) * indices.format.bytes, "indexBuffer");
-    if (!Array.isArray(vertexBuffers) || vertexBuffers.length !== program.streams.length) {
-      throw check.shape("vertexBuffers", vertexBuffers, `an array of the pipeline's ${program.streams.length}`);
+    if (!Array.isArray(vertexBuffers) || vertexBuffers.length !== state.streams.length) {
+      throw check.shape("vertexBuffers", vertexBuffers, `an array of the pipeline's ${state.streams.length}`);
     }
-    const vertices = program.streams.map(({ stride, extent, perInstance }, binding) => {
+    const vertices = state.streams.map(({ stride, extent, perInstance }, binding) => {
       const field = `vertexBuffers[${binding}]`;
       // Which vertices an index buffer names only the GPU sees. robustBufferAccess keeps those reads inside the buffer.
       const elements = perInstance ? firstInstance + instances : indices ? 1 : first + count;
       return checkHolds(
-        bufferState(context, vertexBuffers[binding], field, check),
+        bufferState(device, vertexBuffers[binding], field, check),
         (elements - 1) * stride + extent,
         field,
       );
     });
 
-    recording.bind(program, options, check, target.lifetime);
+    recording.bind(state, options, check, target.lifetime);
     for (const [binding, buffer] of vertices.entries()) {
       batch.use(buffer.lifetime);
       handle[0] = buffer.handle;

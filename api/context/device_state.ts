@@ -11,12 +11,12 @@ import { Attachments } from "./attachments.ts";
 
 /** The inner side of any object that a device makes. */
 export interface Member {
-  readonly context: DeviceContext;
+  readonly device: DeviceState;
   readonly lifetime: Lifetime;
 }
 
 /** What the objects of one device share. */
-export class DeviceContext {
+export class DeviceState {
   readonly driver: Driver;
   readonly timelines: readonly Timeline[];
   readonly allocator: Allocator;
@@ -40,7 +40,7 @@ export class DeviceContext {
   /** Refuses an object that is disposed, or that another device made. */
   own<T extends Member>(member: T, field: string, check: Check): T {
     member.lifetime.check(check.action);
-    if (member.context !== this) throw check.misuse(`${field} belongs to another device`);
+    if (member.device !== this) throw check.misuse(`${field} belongs to another device`);
     return member;
   }
 

@@ -1,6 +1,6 @@
 import { skipExitHandlers } from "../../ffi/exit_handlers.ts";
 import { isRunningAsync, runSync, sleep, SLICE } from "../core/steps.ts";
-import type { DeviceContext } from "./device_state.ts";
+import type { DeviceState } from "./device_state.ts";
 
 /** The last that a script hears of its end: a return or `Deno.exit()`, an uncaught error, and a rejection. */
 const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
@@ -12,19 +12,19 @@ const GRACE = 200;
  * and of layers under threads that are still inside them, such as one that compiles a shader. So those get a moment to
  * finish, and if the GPU's work does not, the destructors are skipped.
  */
-export function guardExit(context: DeviceContext): void {
+export function guardExit(device: DeviceState): void {
   const listener = (event: Event) => {
-    if (event.defaultPrevented || settle(context)) return;
+    if (event.defaultPrevented || settle(device)) return;
     skipExitHandlers();
     // One of those handlers is Deno's own, which does this. After an error the script may yet go on.
     if (event.type === "unload" && Deno.stdin.isTerminal()) Deno.stdin.setRaw(false);
   };
   for (const type of LAST_EVENTS) addEventListener(type, listener);
-  context.driver.lifetime.defer(() => LAST_EVENTS.forEach((type) => removeEventListener(type, listener)));
+  device.driver.lifetime.defer(() => LAST_EVENTS.forEach((type) => removeEventListener(type, listener)));
 }
 
 /** Whether the device came to rest in time. */
-function settle({ driver, timelines }: DeviceContext): boolean {
+function settle({ driver, timelines }: DeviceState): boolean {
   try {
     if (!timelines.every((timeline) => runSync(timeline.wait(timeline.submitted, GRACE, "exit")))) return false;
   } catch {

@@ -4,7 +4,7 @@ import type { QueueFamily } from "../driver/info.ts";
 import type { RawQueue, Timeline } from "../driver/timeline.ts";
 import type { QueuePriority } from "../extensions/global_priority.ts";
 import { PerfHints } from "../extensions/perf_hints.ts";
-import type { DeviceContext, Member } from "./device_state.ts";
+import type { DeviceState, Member } from "./device_state.ts";
 import { type Timer, timerPool } from "./timers.ts";
 
 /** A queue as `vkCreateDevice` left it. */
@@ -21,13 +21,13 @@ export interface QueueState extends Member {
   readonly timers: Pool<Timer> | undefined;
 }
 
-export function createQueueState(context: DeviceContext, timeline: Timeline): QueueState {
+export function createQueueState(device: DeviceState, timeline: Timeline): QueueState {
   return {
-    context,
-    lifetime: new Lifetime("queue", context.driver.lifetime),
+    device,
+    lifetime: new Lifetime("queue", device.driver.lifetime),
     timeline,
     family: timeline.family,
-    hints: PerfHints.of(context.driver, timeline),
-    timers: timerPool(context, timeline),
+    hints: PerfHints.of(device.driver, timeline),
+    timers: timerPool(device, timeline),
   };
 }

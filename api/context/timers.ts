@@ -5,7 +5,7 @@ import { type Lease, Pool } from "../core/pool.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import type { Mapping } from "../memory/mapping.ts";
-import type { DeviceContext } from "./device_state.ts";
+import type { DeviceState } from "./device_state.ts";
 
 /** Two timestamps, and the memory that the GPU copies them to. */
 export interface Timer {
@@ -20,7 +20,7 @@ export interface Timer {
 const APPLE = 0x106b;
 
 /** The timers of a queue, if it has steady timestamps and can copy them. */
-export function timerPool({ driver, allocator }: DeviceContext, { family }: Timeline): Pool<Timer> | undefined {
+export function timerPool({ driver, allocator }: DeviceState, { family }: Timeline): Pool<Timer> | undefined {
   if (family.timestampBits === 0 || family.capabilities.every((name) => name === "transfer")) return undefined;
   // Except on Apple's own GPUs, MoltenVK changes the period of its timestamps as it runs.
   if (driver.enabled.extensions.has(Vk.KHR_PORTABILITY_SUBSET_EXTENSION_NAME) && driver.gpu.info.vendorId !== APPLE) {

@@ -1,6 +1,6 @@
-import { isObject, numberError, show } from "../../pacing/check.ts";
 import { isCString } from "../../structs/pointers.ts";
 import { Struct } from "../../structs/struct.ts";
+import { isObject, show } from "./show.ts";
 
 /** Bytes, in any of JavaScript's containers. A view counts from its own offset, for its own length. */
 export type Bytes = ArrayBufferView | ArrayBuffer;
@@ -30,6 +30,12 @@ export class Check {
     return new TypeError(`Cannot ${this.action}: ${field} must be ${allowed}, got ${show(value)}`);
   }
 
+  /** The error for a bad number: a `RangeError`, or a `TypeError` if it is no number at all. */
+  badNumber(field: string, value: unknown, allowed: string): Error {
+    if (typeof value !== "number") return this.shape(field, value, allowed);
+    return this.outOfRange(`${field} must be ${allowed}, got ${value}`);
+  }
+
   misuse(reason: string): TypeError {
     return new TypeError(`Cannot ${this.action}: ${reason}`);
   }
@@ -44,11 +50,11 @@ export class Check {
 
   /** An object with no keys but these, so that a misspelt option is never ignored. */
   keys<T extends object>(field: string, value: T, allowed: readonly string[]): T {
-    if (!isObject(value) || Array.isArray(value)) throw this.shape(field, value, "an object");
+    if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) {
+      throw this.shape(field, value, "an object");
+    }
     for (const key in value) {
-      let index = 0;
-      while (index < allowed.length && allowed[index] !== key) index++;
-      if (index === allowed.length) throw this.shape(`each key of ${field}`, key, oneOf(allowed));
+      if (!allowed.includes(key)) throw this.shape(`each key of ${field}`, key, oneOf(allowed));
     }
     return value;
   }
@@ -56,12 +62,12 @@ export class Check {
   /** Gives 0 for -0, which Deno refuses as an argument. */
   integer(field: string, value: unknown, min: number, max: number): number {
     if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return value as number + 0;
-    throw numberError(value, `Cannot ${this.action}: ${field} must be an integer from ${min} to ${max}`);
+    throw this.badNumber(field, value, `an integer from ${min} to ${max}`);
   }
 
   number(field: string, value: unknown, min: number, max: number): number {
     if (typeof value === "number" && value >= min && value <= max) return value;
-    throw numberError(value, `Cannot ${this.action}: ${field} must be a number from ${min} to ${max}`);
+    throw this.badNumber(field, value, `a number from ${min} to ${max}`);
   }
 
   /** A boolean, or `fallback` if it is left out. */

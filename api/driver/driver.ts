@@ -7,7 +7,7 @@ import type { Lifetime } from "../core/lifetime.ts";
 import type { Steps } from "../core/steps.ts";
 import type { Gpu } from "./gpu.ts";
 import type { Limits } from "./info.ts";
-import type { InstanceContext } from "./instance_state.ts";
+import type { InstanceState } from "./instance_state.ts";
 
 /** The objects that are made by `vkCreate…(device, pCreateInfo, …)` and ended by `vkDestroy…`. */
 type Kind =
@@ -34,7 +34,7 @@ export interface Owner {
 }
 
 export interface DriverParts {
-  readonly instance: InstanceContext;
+  readonly instance: InstanceState;
   readonly gpu: Gpu;
   readonly handle: Deno.PointerObject;
   readonly lifetime: Lifetime;
@@ -45,7 +45,7 @@ export interface DriverParts {
 /** The line to one `VkDevice`: it makes calls, checks their results and remembers a loss. */
 export class Driver {
   readonly vk: Vulkan;
-  readonly instance: InstanceContext;
+  readonly instance: InstanceState;
   readonly gpu: Gpu;
   readonly limits: Limits;
   readonly handle: Deno.PointerObject;

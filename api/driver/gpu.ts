@@ -5,7 +5,7 @@ import * as Vk from "../../structs/vulkan.ts";
 import { nameOf, namesSet } from "../core/names.ts";
 import { formatVersion, VULKAN_1_1, VULKAN_1_2, VULKAN_1_3, VULKAN_1_4, withoutPatch } from "../core/version.ts";
 import { CAPABILITIES, type PhysicalDeviceInfo, PRIORITIES, type QueueCapability, type QueueFamily } from "./info.ts";
-import type { InstanceContext } from "./instance_state.ts";
+import type { InstanceState } from "./instance_state.ts";
 
 /** A physical device, with what the library knows of it beyond what users see. */
 export interface Gpu {
@@ -25,7 +25,7 @@ const TYPES = {
 
 const action = "list GPUs";
 
-export function listGpus(instance: InstanceContext): Gpu[] {
+export function listGpus(instance: InstanceState): Gpu[] {
   const { vk, handle } = instance;
   return enumerate(HANDLE_ITEMS, (count, items) => vk.vkEnumeratePhysicalDevices(handle, count, items), {
     command: "vkEnumeratePhysicalDevices",
@@ -34,7 +34,7 @@ export function listGpus(instance: InstanceContext): Gpu[] {
   }).map((address, index) => describe(instance, Deno.UnsafePointer.create(address)!, index));
 }
 
-function describe(instance: InstanceContext, handle: Deno.PointerObject, index: number): Gpu {
+function describe(instance: InstanceState, handle: Deno.PointerObject, index: number): Gpu {
   const { vk } = instance;
   const basics = Vk.PhysicalDeviceProperties.create();
   vk.vkGetPhysicalDeviceProperties(handle, basics);

@@ -34,7 +34,7 @@ export interface InstanceOptions extends LoaderOptions {
   readonly next?: readonly Struct[];
 }
 
-export interface InstanceContext {
+export interface InstanceState {
   readonly vk: Vulkan;
   readonly handle: Deno.PointerObject;
   readonly lifetime: Lifetime;
@@ -60,7 +60,7 @@ const check = new Check("create instance");
 const { action } = check;
 
 /** [`vkCreateInstance`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateInstance.html) */
-export function createInstanceContext(options: InstanceOptions): InstanceContext {
+export function createInstanceState(options: InstanceOptions): InstanceState {
   check.keys("options", options, [...LOADER_KEYS, "presentation", "extensions", "next"]);
   const path = options.loader === undefined ? undefined : check.text("loader", options.loader);
   const { applicationName = "" } = options;
@@ -120,7 +120,7 @@ export function createInstanceContext(options: InstanceOptions): InstanceContext
 }
 
 /** What raw commands need of an instance. */
-export function rawInstance({ vk, handle, lifetime }: InstanceContext): CommandSource {
+export function rawInstance({ vk, handle, lifetime }: InstanceState): CommandSource {
   return {
     get handle() {
       lifetime.check("get the handle");

@@ -1,6 +1,8 @@
 import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
-import type { PerfHint } from "../../pacing/perf_hint.ts";
+import { clockRange, type PerfHint } from "../../pacing/perf_hint.ts";
 import * as Vk from "../../structs/vulkan.ts";
+import { Check } from "../core/check.ts";
+import { isObject } from "../core/show.ts";
 import type { Driver } from "../driver/driver.ts";
 import type { Timeline } from "../driver/timeline.ts";
 
@@ -22,10 +24,40 @@ const TYPES = {
   min: Vk.PERF_HINT_TYPE_FREQUENCY_MIN_QCOM,
   max: Vk.PERF_HINT_TYPE_FREQUENCY_MAX_QCOM,
 };
+const HINT_KEYS = ["scale"];
 const FIELDS = Vk.PerfHintInfo.fields;
 const COMMAND = "vkQueueSetPerfHintQCOM";
 
 type Command = Deno.UnsafeFnPointer<typeof EXTENSION_COMMANDS[typeof COMMAND]>;
+
+/** Throws unless `hint` is a {@link PerfHint}. */
+export function checkPerfHint(hint: unknown, check: Check): asserts hint is PerfHint {
+  if (hint === "default" || hint === "min" || hint === "max") return;
+  if (!isObject(hint)) throw check.shape("hint", hint, '"default", "min", "max" or { scale }');
+  check.integer("scale", check.keys("hint", hint, HINT_KEYS).scale, 0, 100);
+}
+
+/**
+ * The range of clock frequencies left to the platform, by the ranking and rounding of `VK_QCOM_queue_perf_hint`.
+ *
+ * @param hints The hint of every active queue on the device, in any process.
+ * @param frequencies The device's clock steps, in any order and any unit.
+ */
+export function resolvePerfHints(
+  hints: readonly PerfHint[],
+  frequencies: readonly number[],
+): { min: number; max: number } {
+  const check: Check = new Check("resolve perf hints");
+  for (const hint of check.array("hints", hints)) checkPerfHint(hint, check);
+  if (check.array("frequencies", frequencies).length === 0) {
+    throw check.outOfRange("frequencies must be one or more, got none");
+  }
+  for (const [i, frequency] of frequencies.entries()) {
+    if (Number.isFinite(frequency) && frequency > 0) continue;
+    throw check.badNumber(`frequencies[${i}]`, frequency, "a positive finite number");
+  }
+  return clockRange(hints, frequencies);
+}
 
 /**
  * The hints of one queue, as a stack whose top is in force. Levels may be left in any order.

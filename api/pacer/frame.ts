@@ -1,6 +1,6 @@
 import type { Commands } from "../commands/commands.ts";
 import type { Submission } from "../commands/submission.ts";
-import type { Loop } from "./pacer_state.ts";
+import type { PacerState } from "./pacer_state.ts";
 
 /** One pass of a paced loop. It starts at the moment to read input. */
 export class Frame implements Disposable {
@@ -8,23 +8,23 @@ export class Frame implements Disposable {
   readonly index: number;
   /** `false` while the swapchain's window is minimised or hidden. Such frames come slowly, and draw nothing into it. */
   readonly visible: boolean;
-  readonly #loop: Loop;
+  readonly #state: PacerState;
 
   /** @ignore */
-  constructor(loop: Loop) {
-    this.index = loop.index;
-    this.visible = loop.visible;
-    this.#loop = loop;
+  constructor(state: PacerState) {
+    this.index = state.index;
+    this.visible = state.visible;
+    this.#state = state;
   }
 
   /** Records and submits, as {@linkcode Queue.submit} does. A frame may do so any number of times. */
   submit(record: (commands: Commands) => void): Submission {
-    return this.#loop.submit(this.index, record);
+    return this.#state.submit(this.index, record);
   }
 
   /** Ends the frame, and presents it if it drew into the swapchain. Doing so again is harmless. */
   end(): void {
-    this.#loop.end(this.index);
+    this.#state.end(this.index);
   }
 
   /** Calls {@linkcode end}, for `using`. */

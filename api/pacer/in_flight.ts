@@ -1,5 +1,5 @@
 import type { Schedule } from "../../pacing/schedule.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { readTicks, startTimer, stopTimer, type Timer } from "../context/timers.ts";
 import type { Lease, Pool } from "../core/pool.ts";
 import type { Steps } from "../core/steps.ts";
@@ -7,7 +7,7 @@ import type { Batch } from "../driver/batch.ts";
 import type { Timeline } from "../driver/timeline.ts";
 
 export interface InFlightParts {
-  readonly context: DeviceContext;
+  readonly device: DeviceState;
   readonly timeline: Timeline;
   readonly timers: Pool<Timer> | undefined;
   readonly schedule: Schedule;
@@ -30,7 +30,7 @@ export class InFlight {
 
   /** Submits through `via`, with a timestamp on either side of what `record` records. */
   submit(via: Pick<Timeline, "submit">, action: string, record: (batch: Batch) => void): number {
-    const { vk } = this.#parts.context.driver;
+    const { vk } = this.#parts.device.driver;
     const timer = this.#parts.timers?.take(action);
     try {
       let time = 0;

@@ -1,10 +1,11 @@
-import { checkPerfHint, type PerfHint } from "../../pacing/perf_hint.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { PerfHint } from "../../pacing/perf_hint.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import type { QueueFamily } from "../driver/info.ts";
+import { checkPerfHint } from "../extensions/perf_hints.ts";
 import { Swapchain } from "../present/swapchain.ts";
-import type { Presenter } from "../present/swapchain_state.ts";
+import type { SwapchainState } from "../present/swapchain_state.ts";
 
 /**
  * What holds a frame back before it reads input.
@@ -43,7 +44,7 @@ export interface PacerSettings {
   readonly maxFps: number;
   readonly framesInFlight: number;
   readonly latencyBias: number;
-  readonly presenter: Presenter | undefined;
+  readonly swapchain: SwapchainState | undefined;
   readonly perfHint: PerfHint | "auto" | undefined;
   readonly history: number;
 }
@@ -51,9 +52,9 @@ export interface PacerSettings {
 const MODES = { auto: "auto", software: "software", driver: "driver", off: "off" } as const;
 const KEYS = ["mode", "maxFps", "framesInFlight", "latencyBias", "swapchain", "perfHint", "history"];
 
-export function checkMode(mode: unknown, context: DeviceContext, check: Check): PacerMode {
-  if (mode === "driver" && !context.markers) {
-    const cause = context.driver.gpu.info.antiLag
+export function checkMode(mode: unknown, device: DeviceState, check: Check): PacerMode {
+  if (mode === "driver" && !device.markers) {
+    const cause = device.driver.gpu.info.antiLag
       ? "anti-lag is not enabled. Open the device with antiLag: true"
       : "this GPU does not offer VK_AMD_anti_lag";
     throw check.unsupported(`the mode is "driver", but ${cause}. The mode "auto" works everywhere`);
@@ -69,26 +70,26 @@ export function checkLatencyBias(latencyBias: unknown, check: Check): number {
   return check.number("latencyBias", latencyBias, 0, 1);
 }
 
-export function readSettings(context: DeviceContext, family: QueueFamily, options: PacerOptions): PacerSettings {
+export function readSettings(device: DeviceState, family: QueueFamily, options: PacerOptions): PacerSettings {
   const check = new Check("create pacer");
-  context.driver.checkUsable(check.action);
+  device.driver.checkUsable(check.action);
   check.keys("options", options, KEYS);
   const { mode = "auto", maxFps = 0, framesInFlight = 3, latencyBias = 0.5, swapchain, perfHint, history = 1000 } =
     options;
-  if (perfHint !== undefined && perfHint !== "auto") checkPerfHint(perfHint, check.action);
+  if (perfHint !== undefined && perfHint !== "auto") checkPerfHint(perfHint, check);
   if (swapchain !== undefined && !(swapchain instanceof Swapchain)) {
     throw check.shape("swapchain", swapchain, "a swapchain");
   }
-  const presenter = swapchain && context.own(swapchain[internal], "swapchain", check);
-  if (presenter && !presenter.spec.families.includes(family.index)) {
+  const target = swapchain && device.own(swapchain[internal], "swapchain", check);
+  if (target && !target.spec.families.includes(family.index)) {
     throw check.unsupported("this queue cannot draw and present to the swapchain. The device's first queue can");
   }
   return {
-    mode: checkMode(mode, context, check),
+    mode: checkMode(mode, device, check),
     maxFps: checkMaxFps(maxFps, check),
     framesInFlight: check.integer("framesInFlight", framesInFlight, 1, 16),
     latencyBias: checkLatencyBias(latencyBias, check),
-    presenter,
+    swapchain: target,
     perfHint: typeof perfHint === "object" ? { scale: perfHint.scale } : perfHint,
     history: check.integer("history", history, 1, 10_000_000),
   };

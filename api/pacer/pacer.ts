@@ -1,5 +1,5 @@
 import type { FrameTiming } from "../../pacing/frame_timing.ts";
-import { type FrameStats, summarizeFrames } from "../../pacing/stats.ts";
+import { type FrameStats, summarize } from "../../pacing/stats.ts";
 import type { QueueState } from "../context/queue_state.ts";
 import { Check } from "../core/check.ts";
 import { Resource } from "../core/resource.ts";
@@ -13,7 +13,7 @@ import {
   type PacerOptions,
   readSettings,
 } from "./options.ts";
-import { Loop, type PacerBackend } from "./pacer_state.ts";
+import { type PacerBackend, PacerState } from "./pacer_state.ts";
 
 const beginning = new Check("begin frame");
 const configuring = new Check("configure pacer");
@@ -35,32 +35,32 @@ const BEGIN_KEYS = ["signal"];
  * ```
  */
 export class Pacer extends Resource implements AsyncIterable<Frame> {
-  readonly #loop: Loop;
+  readonly #state: PacerState;
 
   /** @ignore */
   constructor(queue: QueueState, options: PacerOptions) {
-    const loop = new Loop(queue, readSettings(queue.context, queue.family, options));
-    super(loop.lifetime);
-    this.#loop = loop;
+    const state = new PacerState(queue, readSettings(queue.device, queue.family, options));
+    super(state.lifetime);
+    this.#state = state;
   }
 
   /** What is pacing the frames: the mode, or what `"auto"` has chosen. */
   get backend(): PacerBackend {
-    return this.#loop.backend;
+    return this.#state.backend;
   }
 
   /** The mode that was asked for. Like the other settings it may change at any time, and what was learnt is kept. */
   get mode(): PacerMode {
-    return this.#loop.mode;
+    return this.#state.mode;
   }
 
   set mode(mode: PacerMode) {
-    this.#live.mode = checkMode(mode, this.#live.queue.context, configuring);
+    this.#live.mode = checkMode(mode, this.#live.queue.device, configuring);
   }
 
   /** The frame cap, or 0 for none. */
   get maxFps(): number {
-    return this.#loop.maxFps;
+    return this.#state.maxFps;
   }
 
   set maxFps(maxFps: number) {
@@ -69,7 +69,7 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
 
   /** From 0, which keeps the GPU busy, to 1, which gives up frames for the lowest latency. */
   get latencyBias(): number {
-    return this.#loop.schedule.latencyBias;
+    return this.#state.schedule.latencyBias;
   }
 
   set latencyBias(latencyBias: number) {
@@ -81,17 +81,17 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
     options: { /** Ends the wait within about 25 ms, by rejecting with its reason. */ readonly signal?: AbortSignal } =
       {},
   ): Promise<Frame> {
-    const loop = this.#loop;
-    loop.lifetime.check(beginning.action);
+    const state = this.#state;
+    state.lifetime.check(beginning.action);
     const signal = beginning.signal(beginning.keys("options", options, BEGIN_KEYS).signal);
-    await runAsync(loop.begin(true), loop.lifetime, signal);
-    return loop.onTime(new Frame(loop));
+    await runAsync(state.begin(true), state.lifetime, signal);
+    return state.onTime(new Frame(state));
   }
 
   /** Like {@linkcode begin}, but blocks the thread. */
   beginSync(): Frame {
-    runSync(this.#loop.begin(false));
-    return this.#loop.onTime(new Frame(this.#loop));
+    runSync(this.#state.begin(false));
+    return this.#state.onTime(new Frame(this.#state));
   }
 
   /**
@@ -99,11 +99,11 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
    * driver's anti-lag off and gives back the perf hint. The pacer keeps its history, and can run again.
    */
   [Symbol.asyncIterator](): AsyncIterator<Frame, void> {
-    const loop = this.#loop;
-    loop.lifetime.check(beginning.action);
+    const state = this.#state;
+    state.lifetime.check(beginning.action);
     const frames = this.#iterate();
     return {
-      next: async () => loop.onTime(await frames.next()),
+      next: async () => state.onTime(await frames.next()),
       return: () => frames.return(),
       throw: (error) => frames.throw(error),
     };
@@ -111,25 +111,25 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
 
   /** The frame rate, latency and times of the recent frames that have finished. */
   stats(): FrameStats {
-    return summarizeFrames(this.#loop.frames("get stats"));
+    return summarize(this.#state.frames("get stats"));
   }
 
   /** The recent frames that have finished, oldest first, on the clock of `performance.now()`. */
   frames(): FrameTiming[] {
-    return this.#loop.frames("get frames");
+    return this.#state.frames("get frames");
   }
 
-  get #live(): Loop {
-    this.#loop.lifetime.check(configuring.action);
-    return this.#loop;
+  get #live(): PacerState {
+    this.#state.lifetime.check(configuring.action);
+    return this.#state;
   }
 
   async *#iterate(): AsyncGenerator<Frame, void> {
-    const loop = this.#loop;
+    const state = this.#state;
     try {
       while (!this.disposed) {
-        await runAsync(loop.begin(true), loop.lifetime);
-        const frame = new Frame(loop);
+        await runAsync(state.begin(true), state.lifetime);
+        const frame = new Frame(state);
         try {
           if (!this.disposed) yield frame;
         } finally {
@@ -139,7 +139,7 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
     } catch (error) {
       if (!this.disposed || !(error instanceof Deno.errors.BadResource)) throw error;
     } finally {
-      loop.pause();
+      state.pause();
     }
   }
 }

@@ -8,7 +8,7 @@ import type { QueueState } from "../context/queue_state.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime, runAll } from "../core/lifetime.ts";
 import type { Steps } from "../core/steps.ts";
-import type { Presenter } from "../present/swapchain_state.ts";
+import type { SwapchainState } from "../present/swapchain_state.ts";
 import { ClockHint } from "./clock_hint.ts";
 import { InFlight } from "./in_flight.ts";
 import { Markers } from "./markers.ts";
@@ -18,7 +18,7 @@ import { Sleeper } from "./sleeper.ts";
 /** What is pacing the frames. */
 export type PacerBackend = "software" | "driver" | "off";
 
-type State = "idle" | "waiting" | "open" | "recording";
+type Phase = "idle" | "waiting" | "open" | "recording";
 
 /** Milliseconds between frames while the window is hidden: often enough to notice that it is back, or closed. */
 const HIDDEN_INTERVAL = 50;
@@ -35,7 +35,7 @@ const submitting = new Check("submit");
 const ending = new Check("end frame");
 
 /** The order of a frame: all that can block, then input, the submissions, the PRESENT marker and the present. */
-export class Loop {
+export class PacerState {
   readonly queue: QueueState;
   readonly lifetime: Lifetime;
   readonly schedule: Schedule;
@@ -45,13 +45,13 @@ export class Loop {
   index = 0;
   visible = true;
 
-  readonly #presenter: Presenter | undefined;
+  readonly #swapchain: SwapchainState | undefined;
   readonly #history: History;
   readonly #inFlight: InFlight;
   readonly #sleeper: Sleeper;
   readonly #markers: Markers | undefined;
   readonly #clockHint: ClockHint | undefined;
-  #state: State = "idle";
+  #phase: Phase = "idle";
   #lastInput = -Infinity;
   /** Holds back a loop that presents nothing, as the display then does not. */
   #notBefore = -Infinity;
@@ -59,13 +59,13 @@ export class Loop {
   #presentBlockedUntil: number | undefined;
 
   constructor(queue: QueueState, settings: PacerSettings) {
-    const { context, timeline, timers, hints } = queue;
-    const { driver, markers } = context;
-    const { presenter, framesInFlight, perfHint } = settings;
+    const { device, timeline, timers, hints } = queue;
+    const { driver, markers } = device;
+    const { swapchain, framesInFlight, perfHint } = settings;
     this.queue = queue;
     this.mode = settings.mode;
     this.maxFps = settings.maxFps;
-    this.#presenter = presenter;
+    this.#swapchain = swapchain;
     this.#history = new History(settings.history);
     this.#markers = markers && new Markers(driver, markers);
     this.#clockHint = hints && perfHint && new ClockHint(hints, perfHint);
@@ -78,14 +78,14 @@ export class Loop {
       },
     });
     schedule.latencyBias = settings.latencyBias;
-    this.#inFlight = new InFlight({ context, timeline, timers, schedule });
-    this.#sleeper = new Sleeper(context, this.#inFlight);
-    this.lifetime = new Lifetime("pacer", queue.lifetime, ...(presenter ? [presenter.lifetime] : []));
+    this.#inFlight = new InFlight({ device, timeline, timers, schedule });
+    this.#sleeper = new Sleeper(device, this.#inFlight);
+    this.lifetime = new Lifetime("pacer", queue.lifetime, ...(swapchain ? [swapchain.lifetime] : []));
     this.lifetime.defer(sharpenTimers(Deno.build.os));
     this.lifetime.onDispose = () => {
       this.#inFlight.close();
       // A wait or a recording that is under way gives the swapchain back itself.
-      if (this.#state === "open") this.#enter("idle");
+      if (this.#phase === "open") this.#enter("idle");
       this.#letGo();
     };
   }
@@ -93,16 +93,16 @@ export class Loop {
   get backend(): PacerBackend {
     if (this.mode !== "auto") return this.mode;
     // Drivers pace by watching presents, so offscreen they would do nothing.
-    return this.#presenter && this.#markers?.available ? "driver" : "software";
+    return this.#swapchain && this.#markers?.available ? "driver" : "software";
   }
 
   /** Opens a frame, up to {@linkcode HEAD_START} before its time. The caller ends with {@linkcode onTime}. */
   *begin(async: boolean): Steps<void> {
     const { action } = beginning;
     this.#checkUsable(action);
-    if (this.#state === "waiting") throw beginning.misuse("another begin() is still waiting");
-    if (this.#state !== "idle") throw beginning.misuse(`frame ${this.index} is still open. Call its end() first`);
-    if (this.#presenter?.claimed) throw beginning.misuse("another pacer is in the middle of a frame on this swapchain");
+    if (this.#phase === "waiting") throw beginning.misuse("another begin() is still waiting");
+    if (this.#phase !== "idle") throw beginning.misuse(`frame ${this.index} is still open. Call its end() first`);
+    if (this.#swapchain?.claimed) throw beginning.misuse("another pacer is in the middle of a frame on this swapchain");
     this.#enter("waiting");
     try {
       const waitStart = performance.now();
@@ -110,7 +110,7 @@ export class Loop {
       if (this.#markers) yield* this.#markers.settle();
       this.#checkUsable(action);
       this.#clockHint?.apply(this.maxFps, action);
-      if (this.#presenter) yield* this.#waitForDisplay(this.#presenter);
+      if (this.#swapchain) yield* this.#waitForDisplay(this.#swapchain);
       const start = yield* this.#waitForSchedule();
       yield* this.#waitForDriver();
       this.#checkUsable(action);
@@ -131,19 +131,19 @@ export class Loop {
 
   submit(index: number, record: (commands: Commands) => void): Submission {
     const { action } = submitting;
-    const { context, timeline } = this.queue;
-    const presenter = this.#presenter;
+    const { device, timeline } = this.queue;
+    const swapchain = this.#swapchain;
     this.#checkUsable(action);
     if (index !== this.index) throw new Deno.errors.BadResource(`Cannot ${action}: frame ${index} has ended`);
-    if (this.#state === "recording") throw submitting.misuse("the frame is already recording");
+    if (this.#phase === "recording") throw submitting.misuse("the frame is already recording");
     this.#enter("recording");
     try {
       const serial = this.#inFlight.submit(
-        presenter ?? timeline,
+        swapchain ?? timeline,
         action,
         (batch) => recordCommands(this.queue, batch, record),
       );
-      return new Submission(context.driver, timeline, serial);
+      return new Submission(device.driver, timeline, serial);
     } finally {
       this.#enter(this.lifetime.disposed ? "idle" : "open");
     }
@@ -151,15 +151,15 @@ export class Loop {
 
   end(index: number): void {
     if (this.lifetime.disposed || index !== this.index) return;
-    if (this.#state === "recording") throw ending.misuse("its submit() is still recording");
-    const presenter = this.#presenter;
+    if (this.#phase === "recording") throw ending.misuse("its submit() is still recording");
+    const swapchain = this.#swapchain;
     // Before the present, as any wait inside that is not the frame's own time.
     const ended = performance.now();
     try {
       // The loss has been reported, and the next begin() will report it again.
-      if (this.queue.context.driver.lost) return;
+      if (this.queue.device.driver.lost) return;
       this.#markers?.present();
-      if (presenter) this.#present(presenter);
+      if (swapchain) this.#present(swapchain);
     } finally {
       this.schedule.end(ended);
       this.index++;
@@ -169,23 +169,23 @@ export class Loop {
 
   /** Between loops, gives back the driver's anti-lag and the perf hint. The next frame takes them again. */
   pause(): void {
-    if (this.#state === "idle" && !this.lifetime.disposed) this.#letGo();
+    if (this.#phase === "idle" && !this.lifetime.disposed) this.#letGo();
   }
 
   frames(action: string): FrameTiming[] {
     this.lifetime.check(action);
-    if (this.#state !== "waiting" && !this.queue.context.driver.lost) this.#inFlight.collect(action);
+    if (this.#phase !== "waiting" && !this.queue.device.driver.lost) this.#inFlight.collect(action);
     return this.#history.frames();
   }
 
-  #enter(state: State): void {
-    this.#state = state;
-    if (this.#presenter) this.#presenter.claimed = state !== "idle";
+  #enter(phase: Phase): void {
+    this.#phase = phase;
+    if (this.#swapchain) this.#swapchain.claimed = phase !== "idle";
   }
 
   #checkUsable(action: string): void {
     this.lifetime.check(action);
-    this.queue.context.driver.checkNotLost(action);
+    this.queue.device.driver.checkNotLost(action);
   }
 
   #letGo(): void {
@@ -194,7 +194,7 @@ export class Loop {
 
   /** The cap that the driver holds. It takes only whole rates, and knows nothing of the wait for a FIFO display. */
   get #driverCap(): number {
-    return this.backend === "driver" && Number.isInteger(this.maxFps) && !this.#presenter?.queued ? this.maxFps : 0;
+    return this.backend === "driver" && Number.isInteger(this.maxFps) && !this.#swapchain?.queued ? this.maxFps : 0;
   }
 
   /** Settings may change at any time, even during a wait, so the schedule is told before each use. */
@@ -205,31 +205,31 @@ export class Loop {
     schedule.maxFps = this.maxFps > 0 && this.#driverCap === 0 ? this.maxFps : undefined;
   }
 
-  *#waitForDisplay(presenter: Presenter): Steps<void> {
+  *#waitForDisplay(swapchain: SwapchainState): Steps<void> {
     const { schedule } = this;
-    const { chain } = presenter;
+    const { chain } = swapchain;
     this.#configure();
     this.#inFlight.collect(beginning.action);
     const start = performance.now();
     const waiter = { timeline: this.queue.timeline, pacer: this.lifetime };
-    this.visible = yield* presenter.acquire(waiter, schedule.presentDepth, beginning);
+    this.visible = yield* swapchain.acquire(waiter, schedule.presentDepth, beginning);
     const now = performance.now();
-    if (!this.visible || presenter.chain !== chain) return schedule.resetDisplay();
-    if (!presenter.queued) return;
+    if (!this.visible || swapchain.chain !== chain) return schedule.resetDisplay();
+    if (!swapchain.queued) return;
     // Some drivers block in the present and never in the acquire. The refresh is then learnt from the present, and
     // present-wait takes over.
-    const learning = presenter.hasPresentWait && schedule.refreshInterval === undefined;
+    const learning = swapchain.hasPresentWait && schedule.refreshInterval === undefined;
     const vblank = now - start > BLOCKED ? now : learning ? this.#presentBlockedUntil : undefined;
     schedule.displayReady(vblank ?? now, vblank !== undefined);
   }
 
-  #present(presenter: Presenter): void {
+  #present(swapchain: SwapchainState): void {
     const start = performance.now();
-    const presented = presenter.present(ending.action);
+    const presented = swapchain.present(ending.action);
     const now = performance.now();
     this.#presentBlockedUntil = now - start > Math.max(BLOCKED, (start - this.#lastInput) / 4) ? now : undefined;
     if (presented) return;
-    const refresh = presenter.queued ? this.schedule.refreshInterval ?? 1000 / 60 : 0;
+    const refresh = swapchain.queued ? this.schedule.refreshInterval ?? 1000 / 60 : 0;
     this.#notBefore = this.#lastInput + (this.visible ? refresh : HIDDEN_INTERVAL);
   }
 

@@ -1,5 +1,5 @@
 import { SlidingWindow } from "../../pacing/sliding_window.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { sleep, SLICE, slice, type Steps } from "../core/steps.ts";
 import type { InFlight } from "./in_flight.ts";
 
@@ -15,13 +15,13 @@ const TURN_INTERVAL = 1;
  * a nonblocking form and ends early when the GPU does. It stops short by its own measured overshoot.
  */
 export class Sleeper {
-  readonly #context: DeviceContext;
+  readonly #device: DeviceState;
   readonly #inFlight: InFlight;
   readonly #overshoots = new SlidingWindow(32);
   #lastTurn = -Infinity;
 
-  constructor(context: DeviceContext, inFlight: InFlight) {
-    this.#context = context;
+  constructor(device: DeviceState, inFlight: InFlight) {
+    this.#device = device;
     this.#inFlight = inFlight;
   }
 
@@ -44,7 +44,7 @@ export class Sleeper {
   *#sleep(duration: number, action: string): Steps<boolean> {
     const length = Math.min(duration, SLICE);
     const deadline = performance.now() + length;
-    yield* this.#context.driver.waitForFence(this.#context.idleFence(action), slice(length), action);
+    yield* this.#device.driver.waitForFence(this.#device.idleFence(action), slice(length), action);
     // AMD's own drivers may return at once from a fence that was never submitted.
     const left = deadline - performance.now();
     if (left > Math.max(length / 2, 1)) yield (async) => sleep(left, async);

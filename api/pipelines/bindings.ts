@@ -1,8 +1,8 @@
-import { isObject } from "../../pacing/check.ts";
 import type { ShaderBinding } from "../../spirv/shader.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import type { Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
+import { isObject } from "../core/show.ts";
 import { Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
 import { Image } from "../resources/image.ts";
 import type { ImageState } from "../resources/image_state.ts";
@@ -39,14 +39,14 @@ export function entryFor({ binding, kind }: ShaderBinding, { buffers, images }: 
   return kind === "sampled-image" ? images?.[binding] : buffers?.[binding];
 }
 
-export function resolveBinding(context: DeviceContext, slot: ShaderBinding, entry: unknown, check: Check): Bound {
+export function resolveBinding(device: DeviceState, slot: ShaderBinding, entry: unknown, check: Check): Bound {
   const { binding, kind, name, minSize } = slot;
   const field = `${kind === "sampled-image" ? "images" : "buffers"}[${binding}]`;
   const role = `the shader's ${kind.replace("-", " ")}${name && ` "${name}"`} at binding ${binding}`;
   if (entry === undefined) throw check.misuse(`${field} is missing, for ${role}`);
   if (kind === "sampled-image") {
     if (!(entry instanceof Image)) throw check.shape(field, entry, `an image, for ${role}`);
-    return { state: context.own(entry[internal], field, check) };
+    return { state: device.own(entry[internal], field, check) };
   }
 
   const whole = entry instanceof Buffer;
@@ -56,8 +56,8 @@ export function resolveBinding(context: DeviceContext, slot: ShaderBinding, entr
   const range: BufferRange = whole
     ? { buffer: entry }
     : check.keys(field, entry as object as BufferRange, ["buffer", "offset", "size"]);
-  const state = bufferState(context, range.buffer, field, check);
-  const { limits } = context.driver;
+  const state = bufferState(device, range.buffer, field, check);
+  const { limits } = device.driver;
   const [alignment, most] = kind === "uniform-buffer"
     ? [limits.minUniformBufferOffsetAlignment, limits.maxUniformBufferRange]
     : [limits.minStorageBufferOffsetAlignment, limits.maxStorageBufferRange];

@@ -1,8 +1,8 @@
 import * as Vk from "../../structs/vulkan.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
 import { Pipeline } from "./pipeline.ts";
-import { checkLimit, createProgram, readShader } from "./pipeline_state.ts";
+import { checkLimit, createPipelineState, readShader } from "./pipeline_state.ts";
 
 /** Options for {@linkcode Device.createComputePipeline}. */
 export interface ComputePipelineOptions {
@@ -24,12 +24,12 @@ export class ComputePipeline extends Pipeline {
   readonly workgroupSize: readonly [number, number, number];
 
   /** @ignore */
-  constructor(context: DeviceContext, options: ComputePipelineOptions) {
-    context.driver.checkUsable(check.action);
+  constructor(device: DeviceState, options: ComputePipelineOptions) {
+    device.driver.checkUsable(check.action);
     const { code, entryPoint } = check.keys("options", options, ["code", "entryPoint"]);
-    const shader = readShader(context, { code, stage: "compute", entryPoint }, check);
+    const shader = readShader(device, { code, stage: "compute", entryPoint }, check);
     const { workgroupSize } = shader;
-    const { limits } = context.driver;
+    const { limits } = device.driver;
     for (const [axis, size] of workgroupSize.entries()) {
       checkLimit(check, `a workgroup's invocations along ${"xyz"[axis]}`, size, limits.maxComputeWorkGroupSize[axis]);
     }
@@ -37,12 +37,12 @@ export class ComputePipeline extends Pipeline {
     checkLimit(check, "a workgroup's invocations", invocations, limits.maxComputeWorkGroupInvocations);
     checkLimit(check, "the bytes of shared memory", shader.sharedMemorySize, limits.maxComputeSharedMemorySize);
 
-    const program = createProgram(context, {
+    const state = createPipelineState(device, {
       shaders: [shader],
       command: "vkCreateComputePipelines",
       describe: (layout, [stage]) => Vk.ComputePipelineCreateInfo.create({ stage, layout }),
     }, check);
-    super(program);
+    super(state);
     this.workgroupSize = workgroupSize;
   }
 }

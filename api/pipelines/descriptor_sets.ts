@@ -1,6 +1,6 @@
 import type { ShaderBinding } from "../../spirv/shader.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import { type Lifetime, Shared } from "../core/lifetime.ts";
 import { Resource } from "../core/resource.ts";
@@ -29,7 +29,7 @@ export class DescriptorSet extends Shared {
 /** A pipeline's descriptor sets, one for each combination of resources that it has been given. */
 export class DescriptorSets {
   readonly layout: bigint;
-  readonly #context: DeviceContext;
+  readonly #device: DeviceState;
   readonly #lifetime: Lifetime;
   readonly #slots: readonly ShaderBinding[];
   /** The least recently used first. A key names resources by ids that are never reused, so none goes stale. */
@@ -40,8 +40,8 @@ export class DescriptorSets {
   #pool = 0n;
   #poolRoom = 0;
 
-  constructor(context: DeviceContext, slots: readonly (ShaderBinding & { stageFlags: number })[], owner: Owner) {
-    this.#context = context;
+  constructor(device: DeviceState, slots: readonly (ShaderBinding & { stageFlags: number })[], owner: Owner) {
+    this.#device = device;
     this.#lifetime = owner.lifetime;
     this.#slots = slots;
     const bindings = slots.map(({ binding, kind, stageFlags }) => ({
@@ -54,7 +54,7 @@ export class DescriptorSets {
       bindingCount: slots.length,
       pBindings: Vk.DescriptorSetLayoutBinding.array(bindings),
     });
-    this.layout = context.driver.create("DescriptorSetLayout", info, owner);
+    this.layout = device.driver.create("DescriptorSetLayout", info, owner);
   }
 
   /** The set for these bindings, which are checked on the way. */
@@ -73,7 +73,7 @@ export class DescriptorSets {
 
   #lookUp(bindings: Bindings, check: Check): DescriptorSet {
     const entries = this.#slots.map((slot) => entryFor(slot, bindings));
-    const bound = this.#slots.map((slot, index) => resolveBinding(this.#context, slot, entries[index], check));
+    const bound = this.#slots.map((slot, index) => resolveBinding(this.#device, slot, entries[index], check));
     let key = "";
     for (const item of bound) {
       key += "size" in item ? `${item.state.lifetime.id}@${item.offset}+${item.size} ` : `${item.state.lifetime.id} `;
@@ -93,7 +93,7 @@ export class DescriptorSets {
   }
 
   #allocate(action: string): DescriptorSet {
-    const { driver } = this.#context;
+    const { driver } = this.#device;
     if (this.#poolRoom === 0) {
       const sizes = this.#slots.map(({ kind }) => ({ type: TYPES[kind], descriptorCount: SETS_PER_POOL }));
       const info = Vk.DescriptorPoolCreateInfo.create({
@@ -120,7 +120,7 @@ export class DescriptorSets {
   }
 
   #write(set: DescriptorSet, bound: readonly Bound[]): void {
-    const { vk, handle } = this.#context.driver;
+    const { vk, handle } = this.#device.driver;
     const writes = bound.map((item, index) => ({
       dstSet: set.handle[0],
       dstBinding: this.#slots[index].binding,

@@ -1,11 +1,11 @@
 import * as Vk from "../../structs/vulkan.ts";
 import type { TargetKind } from "../context/attachments.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import { type RenderTarget, targetState } from "../present/render_target.ts";
 import { Pipeline } from "./pipeline.ts";
-import { createProgram, type Program, readShader, type StageShader } from "./pipeline_state.ts";
+import { createPipelineState, type PipelineState, readShader, type StageShader } from "./pipeline_state.ts";
 import { describeVertexInput, type VertexBufferLayout, type VertexStream } from "./vertex_input.ts";
 
 /** Options for {@linkcode Device.createGraphicsPipeline}. */
@@ -32,7 +32,7 @@ export interface GraphicsPipelineOptions {
   readonly blend?: "none" | "alpha" | "premultiplied" | "add";
 }
 
-export interface GraphicsProgram extends Program, TargetKind {
+export interface GraphicsPipelineState extends PipelineState, TargetKind {
   readonly streams: readonly VertexStream[];
 }
 
@@ -85,24 +85,24 @@ const check = new Check("create graphics pipeline");
  */
 export class GraphicsPipeline extends Pipeline {
   /** @ignore */
-  constructor(context: DeviceContext, options: GraphicsPipelineOptions) {
-    super(createGraphicsProgram(context, options));
+  constructor(device: DeviceState, options: GraphicsPipelineOptions) {
+    super(createGraphicsState(device, options));
   }
 
   /** @ignore */
-  override get [internal](): GraphicsProgram {
-    return super[internal] as GraphicsProgram;
+  override get [internal](): GraphicsPipelineState {
+    return super[internal] as GraphicsPipelineState;
   }
 }
 
-function createGraphicsProgram(context: DeviceContext, options: GraphicsPipelineOptions): GraphicsProgram {
-  const { driver } = context;
+function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptions): GraphicsPipelineState {
+  const { driver } = device;
   driver.checkUsable(check.action);
-  if (!context.timelines.some(({ family }) => family.capabilities.includes("graphics"))) {
+  if (!device.timelines.some(({ family }) => family.capabilities.includes("graphics"))) {
     throw check.unsupported('the device has no queue with the "graphics" capability');
   }
   const { topology = "triangle-list", cull = "none", blend = "none" } = check.keys("options", options, KEYS);
-  const { format, depth } = targetState(context, options.target, check);
+  const { format, depth } = targetState(device, options.target, check);
   const depthState = check.choice("depth", options.depth ?? (depth ? "write" : "off"), DEPTHS);
   if (!depth && depthState !== DEPTHS.off) {
     throw check.misuse("the target has no depth buffer. Create it with depth: true");
@@ -110,7 +110,7 @@ function createGraphicsProgram(context: DeviceContext, options: GraphicsPipeline
 
   const [vertex, fragment] = (["vertex", "fragment"] as const).map((stage) => {
     const shader = readShader(
-      context,
+      device,
       { code: options[stage], stage, entryPoint: options[`${stage}EntryPoint`] },
       check,
     );
@@ -126,7 +126,7 @@ function createGraphicsProgram(context: DeviceContext, options: GraphicsPipeline
   }
   const input = describeVertexInput(options.vertexBuffers ?? [], { ...vertex, limits: driver.limits }, check);
 
-  const state = {
+  const fixed = {
     pVertexInputState: input.info,
     pInputAssemblyState: Vk.PipelineInputAssemblyStateCreateInfo.create({
       topology: check.choice("topology", topology, TOPOLOGIES),
@@ -152,20 +152,20 @@ function createGraphicsProgram(context: DeviceContext, options: GraphicsPipeline
       dynamicStateCount: 2,
       pDynamicStates: Uint32Array.of(Vk.DYNAMIC_STATE_VIEWPORT, Vk.DYNAMIC_STATE_SCISSOR),
     }),
-    renderPass: context.attachments.compatiblePass({ format, depth }, check.action),
+    renderPass: device.attachments.compatiblePass({ format, depth }, check.action),
   };
-  const program = createProgram(context, {
+  const state = createPipelineState(device, {
     shaders: [vertex, fragment],
     command: "vkCreateGraphicsPipelines",
     describe: (layout, stages) =>
       Vk.GraphicsPipelineCreateInfo.create({
-        ...state,
+        ...fixed,
         layout,
         stageCount: stages.length,
         pStages: Vk.PipelineShaderStageCreateInfo.array(stages),
       }),
   }, check);
-  return { ...program, format, depth, streams: input.streams };
+  return { ...state, format, depth, streams: input.streams };
 }
 
 /** @param relaxed Whether an output may have more components than the input that it feeds. */

@@ -1,33 +1,33 @@
 import { internal, Resource } from "../core/resource.ts";
-import type { Program } from "./pipeline_state.ts";
+import type { PipelineState } from "./pipeline_state.ts";
 
 /** What compute and graphics pipelines have in common. */
 export abstract class Pipeline extends Resource {
   /** The bytes of push constants that each dispatch or draw must give. */
   readonly pushConstantSize: number;
-  readonly #program: Program;
+  readonly #state: PipelineState;
 
   /** @ignore */
-  constructor(program: Program) {
-    super(program.lifetime);
-    this.pushConstantSize = program.pushConstantSize;
-    this.#program = program;
+  constructor(state: PipelineState) {
+    super(state.lifetime);
+    this.pushConstantSize = state.pushConstantSize;
+    this.#state = state;
   }
 
   /** @ignore */
-  get [internal](): Program {
-    return this.#program;
+  get [internal](): PipelineState {
+    return this.#state;
   }
 
   /** The `VkPipeline`. */
   get handle(): bigint {
-    this.#program.lifetime.check("get the handle");
-    return this.#program.handle;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.handle;
   }
 
   /** The `VkPipelineLayout`. */
   get layoutHandle(): bigint {
-    this.#program.lifetime.check("get the handle");
-    return this.#program.layout;
+    this.#state.lifetime.check("get the handle");
+    return this.#state.layout;
   }
 }

@@ -3,14 +3,14 @@ import { reflect } from "../../spirv/reflect.ts";
 import type { Shader, ShaderBinding, Stage } from "../../spirv/shader.ts";
 import type { Values } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { DeviceContext, Member } from "../context/device_state.ts";
+import type { DeviceState, Member } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Limits } from "../driver/info.ts";
 import { DescriptorSets } from "./descriptor_sets.ts";
 
 /** A `VkPipeline` of either kind, with the layout that was read from its shaders. */
-export interface Program extends Member {
+export interface PipelineState extends Member {
   readonly handle: bigint;
   readonly bindPoint: number;
   readonly layout: bigint;
@@ -23,7 +23,7 @@ export interface StageShader extends Shader {
   readonly stage: Stage;
 }
 
-export interface ProgramSpec {
+export interface PipelineSpec {
   readonly shaders: readonly StageShader[];
   readonly command: "vkCreateComputePipelines" | "vkCreateGraphicsPipelines";
   describe(layout: bigint, stages: Values<typeof Vk.PipelineShaderStageCreateInfo.fields>[]): Uint8Array<ArrayBuffer>;
@@ -44,7 +44,7 @@ const MAX_BINDING = 999;
 
 /** Reads a shader, and refuses one that the device cannot run. */
 export function readShader(
-  { driver }: DeviceContext,
+  { driver }: DeviceState,
   { code, stage, entryPoint }: { code: unknown; stage: Stage; entryPoint: unknown },
   check: Check,
 ): StageShader {
@@ -69,12 +69,12 @@ export function checkLimit(check: Check, what: string, value: number, most: numb
   if (value > most) throw check.outOfRange(`${what} may come to at most ${most} on this device, got ${value}`);
 }
 
-export function createProgram(
-  context: DeviceContext,
-  { shaders, command, describe }: ProgramSpec,
+export function createPipelineState(
+  device: DeviceState,
+  { shaders, command, describe }: PipelineSpec,
   check: Check,
-): Program {
-  const { driver } = context;
+): PipelineState {
+  const { driver } = device;
   const { action } = check;
   const slots = mergeBindings(shaders, check);
   const stageFlags = shaders.reduce((flags, { stage }) => flags | STAGES[stage], 0);
@@ -83,7 +83,7 @@ export function createProgram(
   const modules = new Lifetime("shader modules", driver.lifetime);
   try {
     return lifetime.build(() => {
-      const sets = slots.length > 0 ? new DescriptorSets(context, slots, { lifetime, action }) : undefined;
+      const sets = slots.length > 0 ? new DescriptorSets(device, slots, { lifetime, action }) : undefined;
       const layoutInfo = Vk.PipelineLayoutCreateInfo.create({
         setLayoutCount: sets ? 1 : 0,
         pSetLayouts: sets && BigUint64Array.of(sets.layout),
@@ -104,7 +104,7 @@ export function createProgram(
       const bindPoint = stageFlags === STAGES.compute
         ? Vk.PIPELINE_BIND_POINT_COMPUTE
         : Vk.PIPELINE_BIND_POINT_GRAPHICS;
-      return { context, lifetime, handle, bindPoint, layout, sets, stageFlags, pushConstantSize };
+      return { device, lifetime, handle, bindPoint, layout, sets, stageFlags, pushConstantSize };
     });
   } finally {
     modules.dispose();

@@ -2,7 +2,7 @@ import { enumerate, HANDLE_ITEMS } from "../../ffi/enumerate.ts";
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { TargetKind } from "../context/attachments.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Size } from "../core/size.ts";
 import { sleep, type Steps } from "../core/steps.ts";
@@ -61,7 +61,7 @@ export class Chain {
   /** The queue that draws and presents. */
   timeline: Timeline | undefined;
 
-  readonly #context: DeviceContext;
+  readonly #device: DeviceState;
   readonly #images: readonly ChainImage[];
   readonly #fence: BigUint64Array<ArrayBuffer>;
   readonly #acquired = new Uint32Array(1);
@@ -71,17 +71,17 @@ export class Chain {
   readonly #content = new Set<string>();
   #arriving: ChainImage | undefined;
 
-  constructor(context: DeviceContext, spec: ChainSpec, { lifetime: parent, action }: Owner) {
-    const { driver } = context;
+  constructor(device: DeviceState, spec: ChainSpec, { lifetime: parent, action }: Owner) {
+    const { driver } = device;
     const lifetime = this.lifetime = new Lifetime("swapchain", parent);
-    this.#context = context;
+    this.#device = device;
     this.width = spec.width;
     this.height = spec.height;
     [this.handle, this.#images, this.#fence] = lifetime.build(() => {
       const handle = driver.create("SwapchainKHR", describe(spec), { lifetime, action });
       return [
         handle,
-        createImages(context, { ...spec, handle }, { lifetime, action }),
+        createImages(device, { ...spec, handle }, { lifetime, action }),
         driver.createFence({ lifetime, action }),
       ];
     });
@@ -104,7 +104,7 @@ export class Chain {
 
   /** Takes one step towards another ready image. `true` once there is one, or once the chain is out of date. */
   *acquire(nanoseconds: bigint, action: string): Steps<boolean> {
-    const { driver } = this.#context;
+    const { driver } = this.#device;
     const { vk } = driver;
     if (!this.#arriving) {
       driver.check(vk.vkResetFences(driver.handle, 1, this.#fence), "vkResetFences", action);
@@ -135,7 +135,7 @@ export class Chain {
     this.#presented.semaphore[0] = image.drawn;
     this.#presented.index[0] = image.index;
     this.#presented.id[0] = BigInt(++this.presents);
-    const result = this.#context.driver.vk.vkQueuePresentKHR(this.timeline!.handle, this.#presentInfo);
+    const result = this.#device.driver.vk.vkQueuePresentKHR(this.timeline!.handle, this.#presentInfo);
     this.finished(result, "vkQueuePresentKHR", action);
   }
 
@@ -145,13 +145,13 @@ export class Chain {
     // One that was suboptimal from the start would be so again, and be remade on every frame.
     if (result < 0 || result === Result.SUBOPTIMAL_KHR && this.#content.has(command)) this.stale = true;
     if (result === Result.SUBOPTIMAL_KHR || result === Result.ERROR_OUT_OF_DATE_KHR) return true;
-    return this.#context.driver.finished(result, command, action);
+    return this.#device.driver.finished(result, command, action);
   }
 
   /** No idle queue or device shows that an acquire is done with its fence, so if the wait fails, the fence is polled. */
   #awaitArrival(): void {
     if (!this.#arriving) return;
-    const { vk, handle } = this.#context.driver;
+    const { vk, handle } = this.#device.driver;
     const deadline = performance.now() + ARRIVAL;
     if (vk.vkWaitForFences(handle, 1, this.#fence, 1, BigInt(ARRIVAL * 1e6)) >= 0) return;
     while (vk.vkGetFenceStatus(handle, this.#fence[0]) === Result.NOT_READY && performance.now() < deadline);
@@ -177,8 +177,8 @@ function describe({ surface, width, height, format, presentMode, capabilities, o
   });
 }
 
-function createImages(context: DeviceContext, spec: ChainSpec & { handle: bigint }, owner: Owner): ChainImage[] {
-  const { driver, attachments } = context;
+function createImages(device: DeviceState, spec: ChainSpec & { handle: bigint }, owner: Owner): ChainImage[] {
+  const { driver, attachments } = device;
   const images = enumerate(
     HANDLE_ITEMS,
     (count, items) => driver.vk.vkGetSwapchainImagesKHR(driver.handle, spec.handle, count, items),
@@ -191,7 +191,7 @@ function createImages(context: DeviceContext, spec: ChainSpec & { handle: bigint
     const handle = attachments.createFramebuffer({ ...spec, views }, owner);
     return {
       index,
-      framebuffer: new Framebuffer(context, { ...spec, handle, layout: Vk.IMAGE_LAYOUT_PRESENT_SRC_KHR }, owner.action),
+      framebuffer: new Framebuffer(device, { ...spec, handle, layout: Vk.IMAGE_LAYOUT_PRESENT_SRC_KHR }, owner.action),
       drawn: driver.create("Semaphore", Vk.SemaphoreCreateInfo.create(), owner),
       signalled: false,
     };

@@ -1,7 +1,6 @@
 import { functionAt } from "../../ffi/bind.ts";
 import { CREATE } from "../../ffi/commands.ts";
 import { checkResult } from "../../ffi/result.ts";
-import { isObject } from "../../pacing/check.ts";
 import { isPointer } from "../../structs/fields.ts";
 import { cString } from "../../structs/pointers.ts";
 import type { Struct } from "../../structs/struct.ts";
@@ -9,9 +8,10 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal } from "../core/resource.ts";
+import { isObject } from "../core/show.ts";
 import type { Size } from "../core/size.ts";
 import type { Gpu } from "../driver/gpu.ts";
-import type { InstanceContext } from "../driver/instance_state.ts";
+import type { InstanceState } from "../driver/instance_state.ts";
 
 /**
  * Where to present. Native handles are taken on trust, and must outlive the swapchain.
@@ -58,7 +58,7 @@ export function checkSurfaceSource(source: SurfaceSource, check: Check): Surface
   return source;
 }
 
-export function createSurface(instance: InstanceContext, source: SurfaceSource, check: Check): Surface {
+export function createSurface(instance: InstanceState, source: SurfaceSource, check: Check): Surface {
   const window = (source as { [internal]?: Lifetime })[internal];
   window?.check(check.action);
   const need = (extension: string) => {
@@ -129,7 +129,7 @@ function describe(source: Exclude<SurfaceSource, { system: "vulkan" }>, check: C
 }
 
 /** The indices of the queue families that can both draw and present to `surface`. */
-export function presentingFamilies(instance: InstanceContext, gpu: Gpu, surface: Surface, action: string): number[] {
+export function presentingFamilies(instance: InstanceState, gpu: Gpu, surface: Surface, action: string): number[] {
   const supported = new Uint32Array(1);
   return gpu.info.queueFamilies.filter(({ index, capabilities }) => {
     if (!capabilities.includes("graphics")) return false;

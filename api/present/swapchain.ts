@@ -1,6 +1,6 @@
 import { enumerate, U32_ITEMS } from "../../ffi/enumerate.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal, Resource } from "../core/resource.ts";
@@ -8,7 +8,7 @@ import { runSync } from "../core/steps.ts";
 import type { Driver } from "../driver/driver.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import { checkSurfaceSource, createSurface, presentingFamilies, type SurfaceSource } from "./surface.ts";
-import { Presenter } from "./swapchain_state.ts";
+import { SwapchainState } from "./swapchain_state.ts";
 
 /**
  * When a presented image is shown: in turn at each refresh (`"fifo"`), the same but at once if late
@@ -54,12 +54,12 @@ export class Swapchain extends Resource {
   readonly presentMode: PresentMode;
   /** Whether a pacer can wait for a present to be shown, through `VK_KHR_present_wait`. */
   readonly presentWait: boolean;
-  readonly #state: Presenter;
+  readonly #state: SwapchainState;
 
   /** @ignore */
-  constructor(context: DeviceContext, options: SwapchainOptions, deviceSurface: SurfaceSource | undefined) {
-    const { driver } = context;
-    context.reclaim(action);
+  constructor(device: DeviceState, options: SwapchainOptions, deviceSurface: SurfaceSource | undefined) {
+    const { driver } = device;
+    device.reclaim(action);
     const { surface: source = deviceSurface } = check.keys("options", options, [
       "surface",
       "format",
@@ -86,21 +86,21 @@ export class Swapchain extends Resource {
     lifetime.onDispose = () => surface.lifetime.dispose();
     [this.format, this.presentMode, this.#state] = lifetime.build(() => {
       const families = presentingFamilies(driver.instance, driver.gpu, surface, action);
-      if (!context.timelines.some(({ family }) => families.includes(family.index))) {
+      if (!device.timelines.some(({ family }) => families.includes(family.index))) {
         throw check.unsupported("no queue of the device can draw and present to this surface");
       }
       const format = chooseFormat(driver, surface.handle, formats);
       const mode = choosePresentMode(driver, surface.handle, modes);
       const spec = { lifetime, surface: surface.handle, size: source.size, format, depth, families };
-      const presenter = new Presenter(context, { ...spec, presentMode: PRESENT_MODES[mode] });
-      runSync(presenter.refresh(check));
-      return [format, mode, presenter];
+      const state = new SwapchainState(device, { ...spec, presentMode: PRESENT_MODES[mode] });
+      runSync(state.refresh(check));
+      return [format, mode, state];
     });
     this.presentWait = this.#state.hasPresentWait;
   }
 
   /** @ignore */
-  get [internal](): Presenter {
+  get [internal](): SwapchainState {
     return this.#state;
   }
 

@@ -2,7 +2,7 @@ import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
 import { Result, VulkanError } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { TargetKind } from "../context/attachments.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Size } from "../core/size.ts";
@@ -13,7 +13,7 @@ import type { Timeline } from "../driver/timeline.ts";
 import type { Color, Target } from "../resources/target.ts";
 import { Chain } from "./chain.ts";
 
-export interface PresenterSpec extends TargetKind {
+export interface SwapchainSpec extends TargetKind {
   readonly lifetime: Lifetime;
   readonly surface: bigint;
   readonly size: Size | undefined;
@@ -32,12 +32,12 @@ const BLACK: Color = [0, 0, 0, 1];
 const WAIT = "vkWaitForPresentKHR";
 
 /** Keeps a chain that fits the surface, and takes one frame at a time from acquisition to presentation. */
-export class Presenter implements Target {
-  readonly context: DeviceContext;
+export class SwapchainState implements Target {
+  readonly device: DeviceState;
   readonly lifetime: Lifetime;
   readonly format: ImageFormat;
   readonly depth: boolean;
-  readonly spec: PresenterSpec;
+  readonly spec: SwapchainSpec;
   /** Whether presents wait in a queue for the display's refresh. */
   readonly queued: boolean;
   /** There is none while the window has no area. */
@@ -59,8 +59,8 @@ export class Presenter implements Target {
   #drawnInBatch = false;
   #drawnInFrame = false;
 
-  constructor(context: DeviceContext, spec: PresenterSpec) {
-    this.context = context;
+  constructor(device: DeviceState, spec: SwapchainSpec) {
+    this.device = device;
     this.lifetime = spec.lifetime;
     this.format = spec.format;
     this.depth = spec.depth;
@@ -69,8 +69,8 @@ export class Presenter implements Target {
     this.queued = spec.presentMode === Vk.PRESENT_MODE_FIFO_KHR ||
       spec.presentMode === Vk.PRESENT_MODE_FIFO_RELAXED_KHR;
     const signature = EXTENSION_COMMANDS[WAIT];
-    this.#waitForPresent = context.driver.extensionCommand("presentWait", WAIT, signature);
-    this.#waitForPresentAsync = context.driver.extensionCommand("presentWait", WAIT, {
+    this.#waitForPresent = device.driver.extensionCommand("presentWait", WAIT, signature);
+    this.#waitForPresentAsync = device.driver.extensionCommand("presentWait", WAIT, {
       ...signature,
       nonblocking: true,
     });
@@ -83,7 +83,7 @@ export class Presenter implements Target {
   /** Replaces the chain if it is out of date, or if the surface has another size. */
   *refresh(check: Check, drained: boolean = false): Steps<Chain | undefined> {
     const { size } = this.spec;
-    const most = this.context.driver.limits.maxImageDimension2D;
+    const most = this.device.driver.limits.maxImageDimension2D;
     const wanted = size
       ? {
         width: check.integer("size.width", size.width, 0, most),
@@ -121,7 +121,7 @@ export class Presenter implements Target {
     try {
       if (width === 0 || height === 0) return undefined;
       const spec = { ...this.spec, width, height, capabilities, old: old?.handle ?? 0n };
-      return this.chain = new Chain(this.context, spec, { lifetime: this.lifetime, action: check.action });
+      return this.chain = new Chain(this.device, spec, { lifetime: this.lifetime, action: check.action });
     } catch (error) {
       // The window has changed again since it was measured, so the next frame tries anew.
       if (error instanceof VulkanError && error.code === Result.ERROR_OUT_OF_DATE_KHR) return undefined;
@@ -228,14 +228,14 @@ export class Presenter implements Target {
     chain: Chain,
     { id, nanoseconds, action }: { id: bigint; nanoseconds: bigint; action: string },
   ): Steps<boolean> {
-    const { handle } = this.context.driver;
+    const { handle } = this.device.driver;
     const result = yield (async) =>
       (async ? this.#waitForPresentAsync! : this.#waitForPresent!).call(handle, chain.handle, id, nanoseconds);
     return chain.finished(result, WAIT, action);
   }
 
   #query(action: string) {
-    const { driver } = this.context;
+    const { driver } = this.device;
     const command = "vkGetPhysicalDeviceSurfaceCapabilitiesKHR";
     driver.check(driver.vk[command](driver.gpu.handle, this.spec.surface, this.#capabilities), command, action);
     return this.#capabilities.decode();

@@ -1,5 +1,5 @@
 import * as Vk from "../../structs/vulkan.ts";
-import type { DeviceContext, Member } from "../context/device_state.ts";
+import type { DeviceState, Member } from "../context/device_state.ts";
 import { type Bytes, Check, viewBytes } from "../core/check.ts";
 import { internal, Resource } from "../core/resource.ts";
 import type { Batch } from "../driver/batch.ts";
@@ -52,10 +52,10 @@ export class Buffer extends Resource {
   readonly #mapping: Mapping | undefined;
 
   /** @ignore */
-  constructor(context: DeviceContext, options: BufferOptions) {
+  constructor(device: DeviceState, options: BufferOptions) {
     const { action } = creating;
-    const { driver } = context;
-    context.reclaim(action);
+    const { driver } = device;
+    device.reclaim(action);
     creating.keys("options", options, ["size", "data"]);
     const data = options.data === undefined ? undefined : viewBytes(creating.bytes("data", options.data));
     const least = Math.max(1, data?.length ?? 0);
@@ -66,10 +66,10 @@ export class Buffer extends Resource {
     super(lifetime);
     // The GPU fills whole words only.
     const { handle, mapping } = lifetime.build(() =>
-      context.allocator.createBuffer({ size: alignUp(size, 4), usage: USAGE, use: "buffer" }, { lifetime, action })
+      device.allocator.createBuffer({ size: alignUp(size, 4), usage: USAGE, use: "buffer" }, { lifetime, action })
     );
     this.size = size;
-    this.#state = { context, lifetime, handle, size };
+    this.#state = { device, lifetime, handle, size };
     this.#mapping = mapping;
     lifetime.build(() => {
       if (data?.length !== size) this.#zero(action);
@@ -104,7 +104,7 @@ export class Buffer extends Resource {
   /** A copy of its bytes, as they are after the work already submitted. */
   async read(options: BufferReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
     const { action } = reading;
-    const { context, lifetime, handle, size: total } = this.#state;
+    const { device, lifetime, handle, size: total } = this.#state;
     this.#checkUsable(action);
     const { offset = 0, signal } = reading.keys("options", options, ["offset", "size", "signal"]);
     const rest = total - reading.integer("offset", offset, 0, total);
@@ -120,7 +120,7 @@ export class Buffer extends Resource {
     }
     const record = (batch: Batch, destination: bigint) => {
       batch.use(lifetime);
-      context.transfers.recordCopy(batch, {
+      device.transfers.recordCopy(batch, {
         source: handle,
         destination,
         sourceOffset: offset,
@@ -128,30 +128,30 @@ export class Buffer extends Resource {
         size,
       });
     };
-    return await context.transfers.download(size, { timeline, action, record }, signal);
+    return await device.transfers.download(size, { timeline, action, record }, signal);
   }
 
   /** Transfers go to the queue that used it last, which orders them for free. */
   get #timeline() {
-    return this.#state.lifetime.timeline ?? this.#state.context.timelines[0];
+    return this.#state.lifetime.timeline ?? this.#state.device.timelines[0];
   }
 
   #checkUsable(action: string): void {
     this.#state.lifetime.check(action);
-    this.#state.context.driver.checkNotLost(action);
+    this.#state.device.driver.checkNotLost(action);
   }
 
   #zero(action: string): void {
-    const { context, lifetime, handle } = this.#state;
+    const { device, lifetime, handle } = this.#state;
     if (this.#mapping) return this.#mapping.edit(action, (bytes) => bytes.fill(0));
     this.#timeline.submit(action, (batch) => {
       batch.use(lifetime);
-      context.driver.vk.vkCmdFillBuffer(batch.commandBuffer, handle, 0n, Vk.WHOLE_SIZE, 0);
+      device.driver.vk.vkCmdFillBuffer(batch.commandBuffer, handle, 0n, Vk.WHOLE_SIZE, 0);
     });
   }
 
   #write(data: Uint8Array, offset: number, action: string): void {
-    const { context, lifetime, handle } = this.#state;
+    const { device, lifetime, handle } = this.#state;
     const timeline = this.#timeline;
     const size = data.length;
     if (size === 0) return;
@@ -160,7 +160,7 @@ export class Buffer extends Resource {
     }
     const record = (batch: Batch, source: bigint) => {
       batch.use(lifetime);
-      context.transfers.recordCopy(batch, {
+      device.transfers.recordCopy(batch, {
         source,
         destination: handle,
         sourceOffset: 0,
@@ -168,12 +168,12 @@ export class Buffer extends Resource {
         size,
       });
     };
-    context.transfers.upload(data, { timeline, action, record });
+    device.transfers.upload(data, { timeline, action, record });
   }
 }
 
-/** The inner side of a buffer that `context` may use. */
-export function bufferState(context: DeviceContext, value: unknown, field: string, check: Check): BufferState {
+/** The inner side of a buffer that `device` may use. */
+export function bufferState(device: DeviceState, value: unknown, field: string, check: Check): BufferState {
   if (!(value instanceof Buffer)) throw check.shape(field, value, "a buffer");
-  return context.own(value[internal], field, check);
+  return device.own(value[internal], field, check);
 }

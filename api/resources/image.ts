@@ -1,5 +1,5 @@
 import * as Vk from "../../structs/vulkan.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import { type Bytes, Check, viewBytes } from "../core/check.ts";
 import { internal, Resource } from "../core/resource.ts";
 import type { Size } from "../core/size.ts";
@@ -47,15 +47,15 @@ export class Image extends Resource {
   readonly #state: ImageState;
 
   /** @ignore */
-  constructor(context: DeviceContext, options: ImageOptions) {
-    context.reclaim(creating.action);
+  constructor(device: DeviceState, options: ImageOptions) {
+    device.reclaim(creating.action);
     creating.keys("options", options, ["width", "height", "format", "data", "depth", "filter", "wrap"]);
     const { format = "rgba8unorm", filter = "linear", wrap = "clamp", data } = options;
-    const { maxImageDimension2D, maxFramebufferWidth, maxFramebufferHeight } = context.driver.limits;
+    const { maxImageDimension2D, maxFramebufferWidth, maxFramebufferHeight } = device.driver.limits;
     const width = creating.integer("width", options.width, 1, Math.min(maxImageDimension2D, maxFramebufferWidth));
     const height = creating.integer("height", options.height, 1, Math.min(maxImageDimension2D, maxFramebufferHeight));
     const byteLength = width * height * creating.choice("format", format, IMAGE_FORMATS).bytes;
-    const state = new ImageState(context, {
+    const state = new ImageState(device, {
       width,
       height,
       format,

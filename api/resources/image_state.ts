@@ -1,6 +1,6 @@
 import * as Vk from "../../structs/vulkan.ts";
 import { type TargetKind, WHOLE_COLOR_IMAGE } from "../context/attachments.ts";
-import type { DeviceContext } from "../context/device_state.ts";
+import type { DeviceState } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Size } from "../core/size.ts";
 import { ALL_ACCESS, type Batch } from "../driver/batch.ts";
@@ -21,7 +21,7 @@ const USAGE = Vk.IMAGE_USAGE_TRANSFER_SRC_BIT | Vk.IMAGE_USAGE_TRANSFER_DST_BIT 
 
 /** The Vulkan side of an image. Each command puts it back in its resting layout, so no layout has to be tracked. */
 export class ImageState implements Target {
-  readonly context: DeviceContext;
+  readonly device: DeviceState;
   readonly lifetime: Tracked;
   readonly format: ImageFormat;
   readonly depth: boolean;
@@ -36,15 +36,15 @@ export class ImageState implements Target {
   readonly #region;
   #framebuffer: Framebuffer | undefined;
 
-  constructor(context: DeviceContext, spec: ImageSpec, check: Check) {
+  constructor(device: DeviceState, spec: ImageSpec, check: Check) {
     const { action } = check;
-    const { driver, attachments } = context;
+    const { driver, attachments } = device;
     const { width, height, format } = spec;
-    const timeline = context.timelines.find(({ family }) => family.capabilities.some((name) => name !== "transfer"));
+    const timeline = device.timelines.find(({ family }) => family.capabilities.some((name) => name !== "transfer"));
     if (!timeline) throw check.unsupported("the device has no queue that draws or computes");
     const lifetime = this.lifetime = new Tracked("image", driver.lifetime);
     const owner = { lifetime, action };
-    this.context = context;
+    this.device = device;
     this.format = format;
     this.depth = spec.depth;
     this.byteLength = spec.byteLength;
@@ -72,7 +72,7 @@ export class ImageState implements Target {
   }
 
   write(pixels: Uint8Array, action: string): void {
-    const { driver: { vk }, transfers } = this.context;
+    const { driver: { vk }, transfers } = this.device;
     const layout = Vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
     const record = (batch: Batch, buffer: bigint) =>
       this.#inLayout(batch, layout, () => {
@@ -82,7 +82,7 @@ export class ImageState implements Target {
   }
 
   read(action: string, signal: AbortSignal | undefined): Promise<Uint8Array<ArrayBuffer>> {
-    const { driver: { vk }, transfers } = this.context;
+    const { driver: { vk }, transfers } = this.device;
     const layout = Vk.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
     const record = (batch: Batch, buffer: bigint) =>
       this.#inLayout(batch, layout, () => {
@@ -103,7 +103,7 @@ export class ImageState implements Target {
   }
 
   #zero(action: string): void {
-    const { vk } = this.context.driver;
+    const { vk } = this.device.driver;
     const layout = Vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
     const range = Vk.ImageSubresourceRange.create(WHOLE_COLOR_IMAGE);
     this.#timeline.submit(action, (batch) =>
@@ -125,15 +125,15 @@ export class ImageState implements Target {
     const all = Vk.PIPELINE_STAGE_ALL_COMMANDS_BIT;
     this.#barrier.write("oldLayout", from);
     this.#barrier.write("newLayout", to);
-    this.context.driver.vk.vkCmdPipelineBarrier(commandBuffer, all, all, 0, 0, null, 0, null, 1, this.#barrierAddress);
+    this.device.driver.vk.vkCmdPipelineBarrier(commandBuffer, all, all, 0, 0, null, 0, null, 1, this.#barrierAddress);
   }
 
   #createFramebuffer(action: string): Framebuffer {
-    const { attachments } = this.context;
+    const { attachments } = this.device;
     const owner = { lifetime: this.lifetime, action };
     const { format, depth } = this;
     const views = depth ? [this.view, attachments.createDepthView(this.#size, owner)] : [this.view];
     const handle = attachments.createFramebuffer({ ...this.#size, format, views }, owner);
-    return new Framebuffer(this.context, { ...this.#size, format, depth, handle, layout: RESTING_LAYOUT }, action);
+    return new Framebuffer(this.device, { ...this.#size, format, depth, handle, layout: RESTING_LAYOUT }, action);
   }
 }

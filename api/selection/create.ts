@@ -7,14 +7,14 @@ import { VULKAN_1_3 } from "../core/version.ts";
 import { Driver } from "../driver/driver.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import { PRIORITIES } from "../driver/info.ts";
-import type { InstanceContext } from "../driver/instance_state.ts";
+import type { InstanceState } from "../driver/instance_state.ts";
 import { Ladder, negotiate } from "../extensions/global_priority.ts";
 import { check, type DeviceRequest, type QueueRequest } from "./request.ts";
 import type { Selection } from "./select.ts";
 
 /** [`vkCreateDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateDevice.html) */
 export function createDriver(
-  instance: InstanceContext,
+  instance: InstanceState,
   { gpu, families }: Selection,
   request: DeviceRequest,
 ): { driver: Driver; queues: CreatedQueue[] } {

@@ -1,10 +1,10 @@
-import { show } from "../../pacing/check.ts";
 import { KHR_SWAPCHAIN_EXTENSION_NAME } from "../../structs/vulkan.ts";
 import { namesSet } from "../core/names.ts";
+import { show } from "../core/show.ts";
 import { VULKAN_1_1 } from "../core/version.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import type { QueueFamily } from "../driver/info.ts";
-import type { InstanceContext } from "../driver/instance_state.ts";
+import type { InstanceState } from "../driver/instance_state.ts";
 import { createSurface, presentingFamilies, type Surface } from "../present/surface.ts";
 import { placeQueues } from "./placement.ts";
 import { check, type DeviceRequest } from "./request.ts";
@@ -18,7 +18,7 @@ export interface Selection {
 const PREFERENCE = ["discrete", "integrated", "virtual", "other", "cpu"];
 
 /** Takes the best GPU that meets the request, or throws with the reason that each one was rejected. */
-export function select(instance: InstanceContext, gpus: readonly Gpu[], request: DeviceRequest): Selection {
+export function select(instance: InstanceState, gpus: readonly Gpu[], request: DeviceRequest): Selection {
   if (gpus.length === 0) {
     throw new Deno.errors.NotFound("Cannot create device: Vulkan lists no GPU. Check that its driver is installed");
   }
@@ -37,7 +37,7 @@ export function select(instance: InstanceContext, gpus: readonly Gpu[], request:
   }
 }
 
-function judge(instance: InstanceContext, gpu: Gpu, request: DeviceRequest, surface?: Surface): QueueFamily[] | string {
+function judge(instance: InstanceState, gpu: Gpu, request: DeviceRequest, surface?: Surface): QueueFamily[] | string {
   const { info } = gpu;
   const wanted = request.physicalDevice;
   const chosen = typeof wanted === "string"

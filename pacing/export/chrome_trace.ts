@@ -1,11 +1,6 @@
-import { checkRuns, printable, type Run } from "./run.ts";
+import { printable, type Run } from "./run.ts";
 
-/**
- * Writes runs as Chrome trace JSON, which opens in [Perfetto](https://ui.perfetto.dev). Each run is a process that
- * starts at time 0, with a CPU track, a GPU track and a latency counter.
- */
-export function toChromeTrace(runs: readonly Run[]): string {
-  checkRuns(runs, "export Chrome trace");
+export function writeTrace(runs: readonly Run[]): string {
   return JSON.stringify({ displayTimeUnit: "ms", traceEvents: runs.flatMap((run, i) => [...events(run, 3 * i + 1)]) });
 }
 

@@ -1,5 +1,5 @@
 import type { FrameTiming } from "../frame_timing.ts";
-import { checkRuns, printable, type Run } from "./run.ts";
+import { printable, type Run } from "./run.ts";
 
 /** A frame with what it is measured against. PresentMon's frames start with their work and end with their wait. */
 interface Row {
@@ -19,14 +19,7 @@ const COLUMNS: Record<string, (row: Row) => number | undefined> = {
   MsGPUWait: ({ frame }) => Math.max(0, frame.gpuEnd - frame.gpuStart - frame.gpuTime),
 };
 
-/**
- * Writes runs as CSV, a row per frame, under PresentMon 2's column names. A run's name goes in `Application`.
- *
- * Input-to-done latency is `MsGPULatency` plus `MsGPUTime`. Columns that need the time of display are left out, and
- * those that need the next frame are `NA` in a run's last row.
- */
-export function toPresentMonCsv(runs: readonly Run[]): string {
-  checkRuns(runs, "export CSV");
+export function writeCsv(runs: readonly Run[]): string {
   const lines = [["Application", ...Object.keys(COLUMNS)].join(",")];
   for (const { name, frames } of runs) {
     const application = textCell(name);

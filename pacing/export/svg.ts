@@ -1,6 +1,6 @@
 import type { FrameTiming } from "../frame_timing.ts";
-import { summarizeFrames } from "../stats.ts";
-import { checkRuns, printable, type Run } from "./run.ts";
+import { summarize } from "../stats.ts";
+import { printable, type Run } from "./run.ts";
 
 const WIDTH = 880;
 const LEFT = 72;
@@ -22,13 +22,8 @@ interface View {
   span: number;
 }
 
-/**
- * Draws a few frames from the middle of each run, one run above the other on one time scale. A frame keeps its colour
- * from the CPU lane to the GPU lane, and one frame of typical latency is traced from input to done.
- */
-export function toTimelineSvg(runs: readonly Run[]): string {
-  checkRuns(runs, "export SVG");
-  const stats = runs.map((run) => summarizeFrames(run.frames));
+export function drawTimeline(runs: readonly Run[]): string {
+  const stats = runs.map((run) => summarize(run.frames));
   const spans = stats.map(({ fps, latency }) => Math.max(fps && FRAMES_ACROSS * 1000 / fps, 2 * latency.p50));
   const span = Math.max(0, ...spans) || 1;
   const height = runs.length * PANEL + AXIS;

@@ -2,7 +2,7 @@
 import { assertEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { createInstance, openDevice } from "../../mod.ts";
-import { show } from "../../pacing/check.ts";
+import { show } from "../../api/core/show.ts";
 import { Extent2D } from "../../structs/vulkan.ts";
 import { shader, vulkanTest } from "../support/harness.ts";
 import { layerCounts } from "../support/layer.ts";

@@ -1,8 +1,6 @@
 import { assert, assertEquals, assertMatch, assertNotMatch, assertStringIncludes, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { toChromeTrace } from "../../pacing/export/chrome_trace.ts";
-import { toPresentMonCsv } from "../../pacing/export/csv.ts";
-import { toTimelineSvg } from "../../pacing/export/svg.ts";
+import { toChromeTrace, toPresentMonCsv, toTimelineSvg } from "../../mod.ts";
 import { LOADS, steady } from "../../simulation/loads.ts";
 import { simulate, unpaced } from "../../simulation/simulator.ts";
 
@@ -102,7 +100,7 @@ for (const write of [toChromeTrace, toPresentMonCsv, toTimelineSvg]) {
     });
 
     it("refuses what is not a list of runs", () => {
-      assertThrows(() => write(named("a")[0]), TypeError, "runs must be an array, got an object");
+      assertThrows(() => write(named("a")[0]), TypeError, "runs must be an array, got { name, frames }");
       assertThrows(() => write([3]), TypeError, "runs[0] must be { name, frames }, got 3");
       assertThrows(() => write(FRAMES), TypeError, "runs[0].name must be a string, got undefined");
       assertThrows(() => write([{ name: "a" }]), TypeError, "runs[0].frames must be an array");

@@ -2,7 +2,8 @@ import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { ClockGovernor } from "../../pacing/governor.ts";
-import { checkPerfHint } from "../../pacing/perf_hint.ts";
+import { Check } from "../../api/core/check.ts";
+import { checkPerfHint } from "../../api/extensions/perf_hints.ts";
 import { assertBetween } from "./assert.ts";
 import { GPU_LOADS, simulateClocks } from "../../simulation/clocked_gpu.ts";
 
@@ -58,7 +59,7 @@ describe("ClockGovernor", () => {
       const governor = new ClockGovernor();
       const all = phases.flatMap(([gpuTime, frames]) => hints(governor, gpuTime, frames));
       for (const [i, hint] of all.entries()) {
-        checkPerfHint(hint, "hold hint");
+        checkPerfHint(hint, new Check("hold hint"));
         assertNotEquals(hint, all[i - 1]);
       }
     });

@@ -1,7 +1,8 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
-import { checkPerfHint, resolvePerfHints } from "../../pacing/perf_hint.ts";
+import { Check } from "../../api/core/check.ts";
+import { checkPerfHint, resolvePerfHints } from "../../api/extensions/perf_hints.ts";
 
 const STEPS = [700, 200, 1000, 550, 400];
 
@@ -53,12 +54,12 @@ describe("resolvePerfHints", () => {
 
 describe("checkPerfHint", () => {
   it("refuses a key that it would ignore", () => {
-    assertThrows(() => checkPerfHint({ scale: 50, type: "min" }, "set perf hint"), TypeError, 'got "type"');
+    assertThrows(() => checkPerfHint({ scale: 50, type: "min" }, new Check("set perf hint")), TypeError, 'got "type"');
   });
 
   it("names the action, the field and the value", () => {
     assertThrows(
-      () => checkPerfHint({ scale: 120 }, "set perf hint"),
+      () => checkPerfHint({ scale: 120 }, new Check("set perf hint")),
       RangeError,
       "Cannot set perf hint: scale must be an integer from 0 to 100, got 120",
     );
@@ -66,8 +67,10 @@ describe("checkPerfHint", () => {
 
   it("tells a bad shape from a bad range", () => {
     for (const hint of [undefined, null, 50, "MAX", Symbol(), [], {}, { scale: "5" }, { scale: 5n }]) {
-      assertThrows(() => checkPerfHint(hint, "set perf hint"), TypeError, "Cannot set perf hint");
+      assertThrows(() => checkPerfHint(hint, new Check("set perf hint")), TypeError, "Cannot set perf hint");
     }
-    for (const scale of [-1, 101, 0.5, NaN]) assertThrows(() => checkPerfHint({ scale }, "set perf hint"), RangeError);
+    for (const scale of [-1, 101, 0.5, NaN]) {
+      assertThrows(() => checkPerfHint({ scale }, new Check("set perf hint")), RangeError);
+    }
   });
 });

@@ -3,7 +3,7 @@ import { describe, it } from "@std/testing/bdd";
 import fc from "fast-check";
 import { History } from "../../pacing/history.ts";
 import { SlidingWindow } from "../../pacing/sliding_window.ts";
-import { summarizeFrames } from "../../pacing/stats.ts";
+import { summarizeFrames } from "../../mod.ts";
 
 function frame(index, input, gpuTime) {
   const submit = input + 2;
@@ -62,7 +62,7 @@ describe("summarizeFrames", () => {
     assertThrows(
       () => summarizeFrames({}),
       TypeError,
-      "Cannot summarize frames: frames must be an array, got an object",
+      "Cannot summarize frames: frames must be an array, got an empty object",
     );
     assertThrows(() => summarizeFrames([null]), TypeError, "frames[0] must be a frame timing, got null");
     assertThrows(() => summarizeFrames([frame(0, 1, NaN)]), RangeError, "frames[0].gpuEnd must be a finite number");

@@ -7,21 +7,40 @@ import { ROOT } from "../support/command.ts";
 const { name: NAME, exports: EXPORTS } = JSON.parse(Deno.readTextFileSync(`${ROOT}/deno.json`));
 const ENTRY_POINTS = Object.values(EXPORTS).map((path) => posix.normalize(path));
 
+/** The library from the top down, as docs/architecture.md has it. A row imports only from the rows below it. */
+const LAYERS = [
+  ["mod.ts"],
+  ["api/instance.ts"],
+  ["api/device.ts"],
+  ["api/queue.ts"],
+  ...[
+    "selection",
+    "pacer",
+    "commands",
+    "pipelines",
+    "glfw",
+    "present",
+    "resources",
+    "context",
+    "memory",
+    "extensions",
+    "driver",
+    "core",
+  ].map((folder) => [`api/${folder}/`]),
+  ["ffi/", "structs/", "spirv/", "pacing/"],
+];
+
 /** What each part may import, beside itself. */
 const ALLOWED = {
-  "ffi": [],
-  "structs": [],
-  "pacing": [],
-  "api": ["ffi/", "structs/", "pacing/"],
-  "mod.ts": ["ffi/", "pacing/", "api/"],
-  "cli": [...ENTRY_POINTS, "node:"],
-  "examples": [NAME],
-  "bench": [...ENTRY_POINTS, "node:", "cli/workload.ts", "cli/modes.ts", "tests/pacing/"],
+  "cli/": [...ENTRY_POINTS, "node:", "workload/"],
+  "examples/": [NAME, "npm:naga-wasm@30.1.0"],
+  "bench/": [...ENTRY_POINTS, "node:", "workload/", "simulation/"],
+  "workload/": ENTRY_POINTS,
+  "simulation/": ["pacing/"],
+  ...Object.fromEntries(LAYERS.flatMap((row, i) => row.map((part) => [part, LAYERS.slice(i + 1).flat()]))),
 };
 
-const files = Object.keys(ALLOWED).flatMap((part) =>
-  globSync(part.endsWith(".ts") ? part : `${part}/**/*.ts`, { cwd: ROOT })
-);
+const files = globSync("**/*.ts", { cwd: ROOT, exclude: ["tests", "tools", ".cache"] });
 const graph = new Map(files.map((file) => {
   const source = Deno.readTextFileSync(`${ROOT}/${file}`);
   const specifiers = Array.from(
@@ -36,9 +55,19 @@ describe("imports", () => {
     it(`of ${part} point one way`, () => {
       const imports = [...graph].filter(([file]) => file.startsWith(part)).flatMap(([, targets]) => targets);
       assert(imports.length > 0);
-      assertEquals(imports.filter((target) => ![`${part}/`, ...allowed].some((start) => target.startsWith(start))), []);
+      assertEquals(imports.filter((target) => ![part, ...allowed].some((start) => target.startsWith(start))), []);
     });
   }
+
+  it("leave no file outside the table", () => {
+    assertEquals(files.filter((file) => !Object.keys(ALLOWED).some((part) => file.startsWith(part))), []);
+  });
+
+  it("are in the order that the manual gives", () => {
+    const rows = Deno.readTextFileSync(`${ROOT}/docs/architecture.md`).matchAll(/^\| (`[^|]+)\|/gm);
+    const listed = Array.from(rows, ([, cell]) => cell.match(/(?<=`)[\w/.]+(?=`)/g) ?? []).flat();
+    assertEquals(listed.filter((part) => Object.hasOwn(ALLOWED, part)), Object.keys(ALLOWED));
+  });
 
   it("have no cycles, even of types", () => {
     const cleared = new Set();

@@ -1,0 +1,61 @@
+// The public side of the statistics and the exports, which checks the frames that users bring.
+import { writeTrace } from "../../pacing/export/chrome_trace.ts";
+import { writeCsv } from "../../pacing/export/csv.ts";
+import type { Run } from "../../pacing/export/run.ts";
+import { drawTimeline } from "../../pacing/export/svg.ts";
+import type { FrameTiming } from "../../pacing/frame_timing.ts";
+import { type FrameStats, summarize } from "../../pacing/stats.ts";
+import { Check } from "../core/check.ts";
+import { isObject } from "../core/show.ts";
+
+const FRAME_FIELDS = ["index", "waitStart", "input", "submit", "end", "gpuStart", "gpuEnd", "gpuTime"] as const;
+
+/** Summarizes consecutive frames, given oldest first. */
+export function summarizeFrames(frames: readonly FrameTiming[]): FrameStats {
+  return summarize(checkFrames("frames", frames, new Check("summarize frames")));
+}
+
+/**
+ * Writes runs as Chrome trace JSON, which opens in [Perfetto](https://ui.perfetto.dev). Each run is a process that
+ * starts at time 0, with a CPU track, a GPU track and a latency counter.
+ */
+export function toChromeTrace(runs: readonly Run[]): string {
+  return writeTrace(checkRuns(runs, new Check("export Chrome trace")));
+}
+
+/**
+ * Writes runs as CSV, a row per frame, under PresentMon 2's column names. A run's name goes in `Application`.
+ *
+ * Input-to-done latency is `MsGPULatency` plus `MsGPUTime`. Columns that need the time of display are left out, and
+ * those that need the next frame are `NA` in a run's last row.
+ */
+export function toPresentMonCsv(runs: readonly Run[]): string {
+  return writeCsv(checkRuns(runs, new Check("export CSV")));
+}
+
+/**
+ * Draws a few frames from the middle of each run, one run above the other on one time scale. A frame keeps its colour
+ * from the CPU lane to the GPU lane, and one frame of typical latency is traced from input to done.
+ */
+export function toTimelineSvg(runs: readonly Run[]): string {
+  return drawTimeline(checkRuns(runs, new Check("export SVG")));
+}
+
+function checkRuns(runs: readonly Run[], check: Check): readonly Run[] {
+  for (const [i, run] of check.array("runs", runs).entries()) {
+    if (!isObject(run)) throw check.shape(`runs[${i}]`, run, "{ name, frames }");
+    if (typeof run.name !== "string") throw check.shape(`runs[${i}].name`, run.name, "a string");
+    checkFrames(`runs[${i}].frames`, run.frames, check);
+  }
+  return runs;
+}
+
+function checkFrames(field: string, frames: readonly FrameTiming[], check: Check): readonly FrameTiming[] {
+  for (const [i, frame] of check.array(field, frames).entries()) {
+    if (!isObject(frame)) throw check.shape(`${field}[${i}]`, frame, "a frame timing");
+    for (const key of FRAME_FIELDS) {
+      if (!Number.isFinite(frame[key])) throw check.badNumber(`${field}[${i}].${key}`, frame[key], "a finite number");
+    }
+  }
+  return frames;
+}
