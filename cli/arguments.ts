@@ -3,6 +3,13 @@ import { parseArgs } from "node:util";
 /** A mistake on the command line. */
 export class UsageError extends Error {}
 
+interface Range<Word> {
+  readonly min: number;
+  readonly max: number;
+  readonly whole?: boolean;
+  readonly or?: readonly Word[];
+}
+
 /** The options of one command, read by name and checked. */
 export class Arguments {
   readonly #values: Record<string, string | boolean | undefined>;
@@ -35,12 +42,16 @@ export class Arguments {
     return value !== undefined && /^\d{1,2}$/.test(value) ? Number(value) : value;
   }
 
-  number(name: string, { min, max, whole }: { min: number; max: number; whole?: boolean }): number | undefined {
+  /** A number in a range, or one of the words that may stand in its place. */
+  number<Word extends string = never>(name: string, range: Range<Word>): number | NoInfer<Word> | undefined {
+    const { min, max, whole, or = [] } = range;
     const text = this.text(name);
-    if (text === undefined) return undefined;
+    const word = or.find((word) => word === text?.toLowerCase());
+    if (text === undefined || word) return word;
     const value = /^[\d.]+$/.test(text) ? Number(text) : NaN;
     if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
-    throw new UsageError(`--${name} must be ${whole ? "an integer" : "a number"} from ${min} to ${max}, got "${text}"`);
+    const allowed = [`${whole ? "an integer" : "a number"} from ${min} to ${max}`, ...or].join(" or ");
+    throw new UsageError(`--${name} must be ${allowed}, got "${text}"`);
   }
 
   choice<T extends string>(name: string, choices: readonly T[]): T | undefined {

@@ -7,6 +7,7 @@ import {
   toPresentMonCsv,
   toTimelineSvg,
 } from "../mod.ts";
+import { median } from "../workload/median.ts";
 import { openForComparison } from "../workload/modes.ts";
 import { Workload } from "../workload/workload.ts";
 import { Arguments } from "./arguments.ts";
@@ -23,7 +24,7 @@ Renders the same frames offscreen in each pacing mode, and prints their latency 
   --frames <count>    Frames to measure in each mode (default 200)
   --priority <level>  low, medium, high or realtime (default high)
   --perf-hint <hint>  default, min, max, or a scale from 0 to 100 (default max)
-  --gpu <index|name>  Which GPU. Part of its name will do (default the best)
+  --gpu <index|name>  Which GPU. Part of its name will do. Left out, the best is used
   --trace <file>      Write a Chrome trace, for Perfetto
   --csv <file>        Write a CSV with PresentMon's columns
   --svg <file>        Write a timeline picture
@@ -62,10 +63,9 @@ export async function compare(args: string[]): Promise<void> {
 }
 
 function readSettings(options: Arguments) {
-  const scaled = /^\d/.test(options.text("perf-hint") ?? "");
-  const perfHint: PerfHint = scaled
-    ? { scale: options.number("perf-hint", { min: 0, max: 100, whole: true })! }
-    : options.choice("perf-hint", ["default", "min", "max"] as const) ?? "max";
+  const hint = options.number("perf-hint", { min: 0, max: 100, whole: true, or: ["default", "min", "max"] }) ?? "max";
+  const perfHint: PerfHint = typeof hint === "number" ? { scale: hint } : hint;
+  const maxFps = options.number("max-fps", { min: 0, max: 10_000, or: ["none"] }) ?? "none";
   return {
     physicalDevice: options.gpu(),
     priority: options.choice("priority", PRIORITIES) ?? "high",
@@ -73,7 +73,7 @@ function readSettings(options: Arguments) {
     load: {
       cpu: options.number("cpu-ms", { min: 0, max: 500 }) ?? 4,
       gpu: options.number("gpu-ms", { min: 0.1, max: 500 }) ?? 12,
-      maxFps: options.number("max-fps", { min: 0, max: 10_000 }) ?? 0,
+      maxFps: maxFps === "none" ? 0 : maxFps,
       frames: options.number("frames", { min: 2, max: 1_000_000, whole: true }) ?? 200,
     },
   };
@@ -102,13 +102,28 @@ async function measure({ physicalDevice, priority, perfHint, load }: Settings) {
     priority: device.queue.priority,
     perfHint: { requested: perfHint, taken },
     load,
+    measuredLoad: measureLoad(runs, load),
     modes: results,
     skipped: modes.flatMap(({ name, skipped }) => skipped ? [{ name, reason: skipped }] : []),
   };
   return { report, runs };
 }
 
-function format({ gpu, priority, perfHint, load, modes, skipped }: Report): string {
+/** What the frames really cost, and on which sides that is not what was asked for. */
+function measureLoad(runs: readonly Run[], asked: Settings["load"]) {
+  const frames = runs.flatMap((run) => run.frames);
+  const cost = {
+    cpu: median(frames.map(({ input, submit }) => submit - input)),
+    gpu: median(frames.map(({ gpuTime }) => gpuTime)),
+  };
+  // Recording a frame takes a fraction of a millisecond, however little was asked for.
+  const missed = (["cpu", "gpu"] as const).filter((side) =>
+    Math.abs(cost[side] - asked[side]) > Math.max(asked[side] / 5, side === "cpu" ? 0.5 : 0)
+  );
+  return { ...cost, missed };
+}
+
+function format({ gpu, priority, perfHint, load, measuredLoad, modes, skipped }: Report): string {
   const ms = (value: number) => `${value.toFixed(1)} ms`;
   const [header, ...rows] = table([
     ["Mode", "Pacer", "Latency", "p99", "Frame rate", "Of unpaced", "CPU", "GPU"],
@@ -129,8 +144,11 @@ function format({ gpu, priority, perfHint, load, modes, skipped }: Report): stri
     `Priority:   asked for ${priority.requested}, accepted ${priority.accepted}`,
     ...priority.refusals.map(({ reason }) => dim(`            ${reason}`)),
     `Perf hint:  ${hint}, ${perfHint.taken ? "taken" : "not taken, as this queue has no hints"}`,
-    `Load:       ${load.frames} frames of ${load.cpu} ms CPU and ${load.gpu} ms GPU` +
+    `Load:       ${load.frames} frames of ${ms(measuredLoad.cpu)} CPU and ${ms(measuredLoad.gpu)} GPU` +
     (load.maxFps ? `, capped at ${load.maxFps} fps` : ""),
+    ...measuredLoad.missed.map((side) =>
+      `            That misses the ${load[side]} ms of ${side.toUpperCase()} time that was asked for`
+    ),
     "",
     bold(header),
     ...rows,

@@ -13,6 +13,8 @@ and anti-lag; and what would enable whatever is missing.
 
 export const PRIORITIES: readonly Priority[] = ["low", "medium", "high", "realtime"];
 
+const ROUTES = { core: "Vulkan 1.4", khr: "VK_KHR_global_priority", ext: "VK_EXT_global_priority" };
+
 type Report = ReturnType<typeof examine>;
 
 export function info(args: string[]): void {
@@ -38,12 +40,14 @@ function examine(gpu: PhysicalDevice) {
   const { index, name, type, apiVersion, driver, globalPriority, antiLag, presentWait } = gpu;
   const queueFamilies = gpu.queueFamilies.map((family) => {
     const { priorities, ...rest } = family;
-    return { ...rest, listed: priorities ?? null, ...tryPriorities(gpu, family) };
+    // A family for video or the like has none of the capabilities that a queue can be asked for.
+    const usable = family.capabilities.length > 0;
+    return { ...rest, usable, listed: priorities ?? null, ...tryPriorities(gpu, family, usable) };
   });
   const perfHints = queueFamilies.some((family) => family.perfHints);
   const aboveMedium = queueFamilies.some(({ refused }) => refused.high || refused.realtime);
-  const advice = [
-    queueFamilies.length === 0 && "vkpace needs Vulkan 1.1: update the driver.",
+  const usable = queueFamilies.length > 0;
+  const advice = !usable ? ["vkpace needs Vulkan 1.1: update the driver."] : [
     !globalPriority && "Global priority needs Vulkan 1.4, VK_KHR_global_priority or its EXT form: update the driver.",
     aboveMedium &&
     (Deno.build.os === "linux"
@@ -58,15 +62,15 @@ function examine(gpu: PhysicalDevice) {
     "A queue family with no timestamps is paced from fences alone, less sharply.",
   ].filter((line) => line !== false);
   const features = { globalPriority: globalPriority ?? null, perfHints, antiLag, presentWait };
-  return { index, name, type, apiVersion, driver: driver ?? null, ...features, queueFamilies, advice };
+  return { index, name, type, apiVersion, driver: driver ?? null, usable, ...features, queueFamilies, advice };
 }
 
 /** The list is neither a permission nor a ceiling, so the only way to know is to ask. */
-function tryPriorities(gpu: PhysicalDevice, family: QueueFamily) {
+function tryPriorities(gpu: PhysicalDevice, family: QueueFamily, usable: boolean) {
   const accepted: Priority[] = [];
   const refused: Partial<Record<Priority, string>> = {};
   const levels = gpu.globalPriority ? PRIORITIES : ["medium" as const];
-  for (const priority of family.capabilities.length > 0 ? levels : []) {
+  for (const priority of usable ? levels : []) {
     try {
       gpu.createDevice({ queues: [{ family: family.index, priority }], priorityFallback: false }).dispose();
       accepted.push(priority);
@@ -79,24 +83,34 @@ function tryPriorities(gpu: PhysicalDevice, family: QueueFamily) {
 }
 
 function format(gpu: Report): string {
-  const yes = (offered: boolean) => offered ? "yes" : "no";
-  const routes = { core: "Vulkan 1.4", khr: "VK_KHR_global_priority", ext: "VK_EXT_global_priority" };
-  const families = gpu.queueFamilies.flatMap((family) => [
-    `  Queue family ${family.index}: ${family.count} × ${family.capabilities.join(" + ") || "other work"}, ` +
-    (family.timestampBits ? `${family.timestampBits}-bit timestamps` : "no timestamps"),
-    `    Priorities listed:    ${family.listed?.join(", ") ?? "no list"}`,
-    `    Priorities accepted:  ${family.accepted.join(", ") || "none"}`,
-    ...Object.entries(family.refused).map(([priority, result]) => `    Refused:              ${priority} (${result})`),
-    `    Perf hints:           ${yes(family.perfHints)}`,
-  ]);
+  const offers = [
+    `  Global priority:  ${gpu.globalPriority ? ROUTES[gpu.globalPriority] : "no"}`,
+    `  Anti-lag:         ${yes(gpu.antiLag)}`,
+    `  Present-wait:     ${yes(gpu.presentWait)}`,
+    ...gpu.queueFamilies.flatMap(formatFamily),
+  ];
   return [
     bold(`GPU ${gpu.index}: ${gpu.name}`),
     `  Type:             ${gpu.type}`,
     `  Vulkan:           ${gpu.apiVersion}${gpu.driver ? `, ${gpu.driver}` : ""}`,
-    `  Global priority:  ${gpu.globalPriority ? routes[gpu.globalPriority] : "no"}`,
-    `  Anti-lag:         ${yes(gpu.antiLag)}`,
-    `  Present-wait:     ${yes(gpu.presentWait)}`,
-    ...families,
+    ...(gpu.usable ? offers : []),
     ...gpu.advice.map((line) => dim(`  - ${line}`)),
   ].join("\n");
+}
+
+function formatFamily(family: Report["queueFamilies"][number]): string[] {
+  const title = `  Queue family ${family.index}: ${family.count} × `;
+  if (!family.usable) return [`${title}other work, such as video, which vkpace does not use`];
+  const timestamps = family.timestampBits ? `${family.timestampBits}-bit timestamps` : "no timestamps";
+  return [
+    `${title}${family.capabilities.join(" + ")}, ${timestamps}`,
+    `    Priorities listed:    ${family.listed?.join(", ") ?? "no list"}`,
+    `    Priorities accepted:  ${family.accepted.join(", ") || "none"}`,
+    ...Object.entries(family.refused).map(([priority, result]) => `    Refused:              ${priority} (${result})`),
+    `    Perf hints:           ${yes(family.perfHints)}`,
+  ];
+}
+
+function yes(offered: boolean): string {
+  return offered ? "yes" : "no";
 }

@@ -2,7 +2,7 @@ import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/as
 import { describe, it } from "@std/testing/bdd";
 import { run, temporaryFolder } from "./support/command.ts";
 import { itOnCurrentStack } from "./support/harness.ts";
-import { DRIVERS, layerEnv } from "./support/layer.ts";
+import { DRIVERS, layerEnv, RESULTS } from "./support/layer.ts";
 
 const SHORT = "compare --frames 5 --cpu-ms 0.5 --gpu-ms 1";
 const GPUS = [{ name: "Small One", type: "integrated" }, { name: "Big 4090", type: "discrete" }];
@@ -35,6 +35,13 @@ describe("info", () => {
     }
     const everything = { globalPriority: {}, antiLag: true, perfHint: true, presentWait: true };
     assertEquals((await json("info", everything)).gpus[0].advice, []);
+  });
+
+  it("gives no verdict on a family or a GPU that the library cannot use", async () => {
+    const video = { queueFamilies: [{}, { flags: [] }], globalPriority: {} };
+    assertEquals((await json("info", video)).gpus[0].queueFamilies.map(({ usable }) => usable), [true, false]);
+    assertMatch((await cli("info", video)).stdout, /family 1: .*vkpace does not use\n +- /);
+    assertMatch((await cli("info", { apiVersion: "1.0" })).stdout, /Vulkan: +1\.0.*\n.*needs Vulkan 1\.1.*\n$/);
   });
 
   for (
@@ -72,6 +79,30 @@ describe("compare", () => {
     assertEquals(report.modes.map(({ backend, frames }) => `${backend} ${frames}`), ["off 5", "off 5", "software 5"]);
   });
 
+  it("prints the load that it measured, and says when that is not the one asked for", async () => {
+    // Played as a discrete GPU, lavapipe must fill two million pixels, which no CPU does in 0.1 ms.
+    const { stdout } = await cli("compare --frames 2 --cpu-ms 0 --gpu-ms 0.1", { gpus: [GPUS[1]] });
+    assertMatch(stdout, /frames of [\d.]+ ms CPU and (?!0\.1 )[\d.]+ ms GPU\n(.*\n)? +That misses the 0.1 ms of GPU/);
+  });
+
+  for (
+    const [command, result] of [
+      ["vkCreateHeadlessSurfaceEXT", "OUT_OF_HOST_MEMORY"],
+      ["vkGetPhysicalDeviceSurfaceSupportKHR", "SURFACE_LOST"],
+      ["vkGetPhysicalDeviceSurfaceFormatsKHR", "SURFACE_LOST"],
+      ["vkCreateSwapchainKHR", "INITIALIZATION_FAILED"],
+      ["vkAcquireNextImageKHR", "SURFACE_LOST"],
+      ["vkQueueSubmit", "DEVICE_LOST"],
+      ["vkQueuePresentKHR", "DEVICE_LOST"],
+    ]
+  ) {
+    itOnCurrentStack(`skips only anti-lag when its ${command} gives ${result}`, async () => {
+      const { modes, skipped } = await json(SHORT, { antiLag: true, faults: [{ command, result: RESULTS[result] }] });
+      assertEquals([modes.length, skipped.map(({ name }) => name)], [3, ["driver anti-lag"]]);
+      assertStringIncludes(skipped[0].reason, result);
+    });
+  }
+
   it("writes the trace, the CSV and the picture", async () => {
     using folder = temporaryFolder();
     const flags = ["trace", "csv", "svg"].map((kind) => `--${kind} ${folder.path}/${kind}`).join(" ");
@@ -89,6 +120,17 @@ describe("compare", () => {
 });
 
 describe("the command line", () => {
+  for (const command of ["compare"]) {
+    it(`takes every default that the help of ${command} names`, async () => {
+      const { stdout } = await cli(`${command} --help`);
+      const defaults = Array.from(stdout.matchAll(/(--[\w-]+) <.*\(default (.*)\)/g), ([, ...pair]) => pair.join(" "));
+      assert(defaults.length > 0);
+      // With no GPU, it ends just after it has accepted its arguments.
+      const { code, stderr } = await cli(`${command} ${defaults.join(" ")}`, { gpus: [] });
+      assertEquals([code, stderr.includes("lists no GPU")], [1, true], stderr);
+    });
+  }
+
   for (const line of ["--help", "info -h", "compare --help"]) {
     it(`answers "${line}" with no permission`, async () => {
       const { code, stdout } = await cli(line, {}, { allow: [] });

@@ -17,16 +17,18 @@ export function openForComparison(instance: Instance, options: SelectionOptions)
   let device = open({});
   let skipped: string | undefined = "this GPU does not offer VK_AMD_anti_lag";
   if (device.physicalDevice.antiLag) {
-    const physicalDevice = device.physicalDevice.index;
+    // The plain device stays open until the other has proved itself, so that no failure here costs the other modes.
+    let spare: Device | undefined;
     try {
-      const presenting = open({ physicalDevice, antiLag: true, surface: HEADLESS });
-      device.dispose();
-      presentOnce(device = presenting);
+      spare = open({ physicalDevice: device.physicalDevice.index, antiLag: true, surface: HEADLESS });
+      presentOnce(spare);
+      [device, spare] = [spare, device];
       skipped = undefined;
     } catch (error) {
-      if (!(error instanceof Deno.errors.NotSupported)) throw error;
-      skipped = "the driver paces only a queue that presents, and it has no headless surface";
+      const cause = (error as Error).message.replaceAll(/\s+/g, " ");
+      skipped = `the driver paces only a queue that presents, and presenting without a window failed (${cause})`;
     }
+    spare?.dispose();
   }
   const modes: Mode[] = [
     { name: "unpaced", pacer: { mode: "off" } },
@@ -40,6 +42,8 @@ export function openForComparison(instance: Instance, options: SelectionOptions)
 /** Mesa's anti-lag ignores a queue until it has presented. */
 function presentOnce(device: Device): void {
   using swapchain = device.createSwapchain();
-  using frame = device.queue.createPacer({ swapchain, mode: "off" }).beginSync();
+  const frame = device.queue.createPacer({ swapchain, mode: "off" }).beginSync();
   frame.submit((commands) => commands.render(swapchain, () => {}));
+  frame.end();
+  device.queue.waitSync();
 }

@@ -1,4 +1,5 @@
 import type { Commands, Device, FrameTiming, PacerBackend, PacerOptions } from "../mod.ts";
+import { median } from "./median.ts";
 import { COVER_VERT, FRACTAL_FRAG } from "./shaders/spirv.ts";
 
 /** How many milliseconds a frame keeps each side busy. */
@@ -17,6 +18,8 @@ export interface RunOptions extends Load {
 const WARM_UP = 20;
 /** lavapipe stops a shader's loop after 65,535 rounds. */
 const MAX_STEPS = 60_000;
+/** How many milliseconds longer than was asked for a frame may take on the host's clock. */
+const OVERSHOOT = 50;
 
 /** Frames of a chosen cost: a spin on the CPU, and a fractal drawn offscreen with as many steps as the time takes. */
 export class Workload {
@@ -34,19 +37,23 @@ export class Workload {
     this.#draw = (commands) => commands.render(target, (pass) => pass.draw(pipeline, options));
   }
 
-  /** Finds how many steps take `milliseconds`, from below, so that no frame is long enough to hang a slow GPU. */
+  /**
+   * Finds how many steps take `milliseconds`, from below, so that no frame is long enough to hang a slow GPU. It may
+   * miss, as a frame has a least and a greatest cost, so callers report the times that they measure.
+   */
   async calibrate(milliseconds: number): Promise<void> {
-    this.#stepsPerMillisecond = 1 / milliseconds;
+    const pacer = { mode: "off", framesInFlight: 1 } as const;
+    let steps = 1;
     for (let round = 0; round < 12; round++) {
-      const frames = await this.#loop({
-        cpu: 0,
-        gpu: milliseconds,
-        pacer: { mode: "off", framesInFlight: 1 },
-        frames: 7,
-      });
-      const error = milliseconds / frames.timings.map(({ gpuTime }) => gpuTime).sort((a, b) => a - b)[3];
-      this.#stepsPerMillisecond *= Math.min(error, 8);
-      if (Math.abs(error - 1) < 0.02) return;
+      this.#stepsPerMillisecond = steps / milliseconds;
+      const { timings } = await this.#loop({ cpu: 0, gpu: milliseconds, pacer, frames: 7 });
+      const error = milliseconds / median(timings.map(({ gpuTime }) => gpuTime));
+      // Timestamps may be wrong, so the host's clock has a say in how far a frame may grow.
+      const waited = Math.min(...timings.slice(1).map(({ input }, previous) => input - timings[previous].submit));
+      const headroom = Math.max((milliseconds + OVERSHOOT) / waited, 1);
+      const next = Math.min(Math.max(steps * Math.min(error, headroom, 8), 1), MAX_STEPS);
+      if (Math.abs(next / steps - 1) < 0.02) return;
+      steps = next;
     }
   }
 
