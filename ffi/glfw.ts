@@ -31,6 +31,23 @@ export const GLFW_FUNCTIONS = {
   glfwGetWindowAttrib: { parameters: ["pointer", "i32"], result: "i32" },
   /** (window, x, y) */
   glfwGetCursorPos: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  /** (window, x, y) */
+  glfwGetWindowPos: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  /** (window, mode, value) */
+  glfwSetInputMode: { parameters: ["pointer", "i32", "i32"], result: "void" },
+  glfwRawMouseMotionSupported: { parameters: [], result: "i32" },
+  /** (count) */
+  glfwGetMonitors: { parameters: ["buffer"], result: "pointer" },
+  /** (monitor, x, y) */
+  glfwGetMonitorPos: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
+  /** (monitor) */
+  glfwGetVideoMode: { parameters: ["pointer"], result: "pointer" },
+  /** (window) */
+  glfwGetWindowMonitor: { parameters: ["pointer"], result: "pointer" },
+  /** (window, monitor, x, y, width, height, refreshRate) */
+  glfwSetWindowMonitor: { parameters: ["pointer", "pointer", "i32", "i32", "i32", "i32", "i32"], result: "void" },
+  /** (window, callback) */
+  glfwSetCursorEnterCallback: { parameters: ["pointer", "function"], result: "pointer" },
   /** (window, callback) */
   glfwSetKeyCallback: { parameters: ["pointer", "function"], result: "pointer" },
   /** (window, callback) */
@@ -47,11 +64,19 @@ const NEWER_FUNCTIONS = {
 
 export const GLFW_RELEASE = 0;
 export const GLFW_PRESS = 1;
+export const GLFW_FOCUSED = 0x20001;
 export const GLFW_ICONIFIED = 0x20002;
 export const GLFW_RESIZABLE = 0x20003;
 export const GLFW_CLIENT_API = 0x22001;
 export const GLFW_NO_API = 0;
+export const GLFW_CURSOR = 0x33001;
+export const GLFW_RAW_MOUSE_MOTION = 0x33005;
+export const GLFW_CURSOR_NORMAL = 0x34001;
+export const GLFW_CURSOR_DISABLED = 0x34003;
 export const GLFW_COCOA_CHDIR_RESOURCES = 0x51001;
+
+/** Where the members of a `GLFWvidmode` lie. Each is an `int`. */
+export const VIDEO_MODE_OFFSETS = { width: 0, height: 4, refreshRate: 20 } as const;
 
 export type Glfw = Library<typeof GLFW_FUNCTIONS & typeof NEWER_FUNCTIONS>;
 

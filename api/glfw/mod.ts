@@ -3,4 +3,5 @@
  *
  * @module
  */
-export { type Input, openWindow, type Window, type WindowOptions } from "./window.ts";
+export type { Input } from "./input.ts";
+export { openWindow, type Window, type WindowOptions } from "./window.ts";

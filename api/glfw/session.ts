@@ -1,6 +1,10 @@
 import { type Glfw, GLFW_COCOA_CHDIR_RESOURCES, openGlfw } from "../../ffi/glfw.ts";
+import { mayOpenWindows } from "../../ffi/main_thread.ts";
 import type { Check } from "../core/check.ts";
 import { Shared } from "../core/lifetime.ts";
+
+const WRONG_THREAD = "GLFW works only on the main thread, not in a Worker, and on macOS not under `deno test`, " +
+  "`deno bench`, `deno jupyter` or `deno serve --parallel`. Open it in a script that `deno run` starts";
 
 let current: Session | undefined;
 
@@ -21,6 +25,7 @@ export class Session extends Shared {
     this.glfw = library.symbols;
     this.#library = library;
     try {
+      if (!mayOpenWindows(Deno.build.os)) throw check.unsupported(WRONG_THREAD);
       // Or on macOS, GLFW might change the working directory.
       this.glfw.glfwInitHint(GLFW_COCOA_CHDIR_RESOURCES, 0);
       if (this.glfw.glfwInit()) return;

@@ -5,7 +5,8 @@ import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal, Resource } from "../core/resource.ts";
 import type { SurfaceSource } from "../present/surface.ts";
-import { buttonName, keyName } from "./keys.ts";
+import { type Input, InputReader } from "./input.ts";
+import { type Area, listMonitors, monitorOf, windowArea } from "./monitors.ts";
 import { Session } from "./session.ts";
 
 /** Options for {@linkcode openWindow}. */
@@ -18,36 +19,31 @@ export interface WindowOptions {
   readonly height?: number;
   /** By default `true`. */
   readonly resizable?: boolean;
+  /** Whether it starts by filling a monitor. `width` and `height` are then its size once it stops. By default `false`. */
+  readonly fullscreen?: boolean;
   /** The path of the GLFW library, for the first window. By default, the system's is found. */
   readonly library?: string;
 }
 
-/**
- * The keyboard and the mouse at one moment. Keys are named as by the web's `KeyboardEvent.code`, such as `"KeyW"` and
- * `"Escape"`, and buttons `"MouseLeft"`, `"MouseRight"` and `"MouseMiddle"`.
- */
-export interface Input {
-  /** Whether the user has asked to close the window. */
-  readonly closed: boolean;
-  /** The pointer, in pixels from the left edge. */
-  readonly mouseX: number;
-  /** The pointer, in pixels from the top edge. */
-  readonly mouseY: number;
-  /** How far the wheel has turned since the last poll. Away from the user is positive. */
-  readonly scroll: number;
-  /** The keys and buttons that are held down. */
-  readonly down: ReadonlySet<string>;
-  /** Those that went down since the last poll, however briefly. */
-  readonly pressed: ReadonlySet<string>;
-}
-
+const DEFAULT_WIDTH = 800;
+const DEFAULT_HEIGHT = 600;
 const MAX_SIDE = 16384;
 const opening = new Check("open window");
 
 /** Pixels in each of the desktop's units. A minimised window has no size to tell by. */
 const scale = (pixels: number, units: number) => pixels > 0 && units > 0 ? pixels / units : 1;
 
-/** A window on the desktop. Disposing it disposes its swapchain first. */
+/**
+ * A window on the desktop. Disposing it disposes its swapchain first.
+ *
+ * Three properties can be both read and set:
+ *
+ * - `title: string` is the text of its title bar.
+ * - `fullscreen: boolean` is whether it fills the monitor that it is on, at the resolution and refresh rate which that
+ *   monitor already has. Setting it to `false` puts the window back where it was.
+ * - `cursorCaptured: boolean` is whether the cursor is hidden and held in the window while that has the focus. The
+ *   mouse is then read through `movementX` and `movementY` of {@linkcode Input}, as mouse-look needs.
+ */
 export class Window extends Resource {
   /** What to give `openDevice` as `surface`. */
   readonly surface: SurfaceSource;
@@ -55,24 +51,21 @@ export class Window extends Resource {
   readonly #session: Session;
   readonly #handle: Deno.PointerObject;
   readonly #size = { width: 0, height: 0 };
-  readonly #down = new Set<string>();
   readonly #ints = [new Int32Array(1), new Int32Array(1)] as const;
-  readonly #doubles = [new Float64Array(1), new Float64Array(1)] as const;
-  #pressed = new Set<string>();
-  #scroll = 0;
+  readonly #input: InputReader;
+  /** Where it was before it last went fullscreen. */
+  #windowed: Area | undefined;
   #title: string;
 
   /** @ignore */
   constructor(options: WindowOptions) {
-    opening.keys("options", options, ["title", "width", "height", "resizable", "library"]);
+    opening.keys("options", options, ["title", "width", "height", "resizable", "fullscreen", "library"]);
     const title = opening.text("title", options.title ?? "vkpace");
-    const width = opening.integer("width", options.width ?? 800, 1, MAX_SIDE);
-    const height = opening.integer("height", options.height ?? 600, 1, MAX_SIDE);
+    const width = opening.integer("width", options.width ?? DEFAULT_WIDTH, 1, MAX_SIDE);
+    const height = opening.integer("height", options.height ?? DEFAULT_HEIGHT, 1, MAX_SIDE);
     const resizable = opening.flag("resizable", options.resizable, true);
+    const fullscreen = opening.flag("fullscreen", options.fullscreen);
     const path = options.library === undefined ? undefined : opening.text("library", options.library);
-    if ("WorkerGlobalScope" in globalThis) {
-      throw opening.unsupported("GLFW works only on the main thread, not in a Worker");
-    }
 
     const session = Session.join(path, opening);
     const { glfw } = session;
@@ -82,15 +75,16 @@ export class Window extends Resource {
     this.#lifetime = lifetime;
     this.#session = session;
     this.#title = title;
-    this.#handle = lifetime.build(() => {
+    [this.#handle, this.#input] = lifetime.build(() => {
       glfw.glfwWindowHint(Glfw.GLFW_CLIENT_API, Glfw.GLFW_NO_API);
       glfw.glfwWindowHint(Glfw.GLFW_RESIZABLE, Number(resizable));
       const handle = glfw.glfwCreateWindow(width, height, cString(title), null, null);
       if (handle === null) throw opening.unsupported(session.lastError());
-      this.#listen(handle);
+      const input = new InputReader(glfw, handle, lifetime);
       lifetime.defer(() => glfw.glfwDestroyWindow(handle));
-      return handle;
+      return [handle, input] as const;
     });
+    if (fullscreen) lifetime.build(() => this.fullscreen = true);
     this.#measure();
     const surface = (instance: Deno.PointerObject) => this.#createSurface(instance);
     this.surface = Object.assign({ system: "vulkan", surface, size: this.#size } as const, { [internal]: lifetime });
@@ -124,7 +118,50 @@ export class Window extends Resource {
     this.#title = title;
   }
 
-  /** Handles the desktop's events and reads input. Call it first in every frame, visible or not. It never waits. */
+  /** Whether it fills a monitor. */
+  get fullscreen(): boolean {
+    this.#lifetime.check("get fullscreen");
+    return this.#session.glfw.glfwGetWindowMonitor(this.#handle) !== null;
+  }
+
+  set fullscreen(fullscreen: boolean) {
+    const check = this.#checkSwitch("fullscreen", fullscreen);
+    if (fullscreen === this.fullscreen) return;
+    const { glfw } = this.#session;
+    if (fullscreen) {
+      this.#windowed = windowArea(glfw, this.#handle);
+      const monitor = monitorOf(this.#windowed, listMonitors(glfw));
+      if (monitor === undefined) throw check.unsupported("no monitor is connected");
+      // Asking for the mode that it has keeps GLFW from switching to another.
+      glfw.glfwSetWindowMonitor(this.#handle, monitor.handle, 0, 0, monitor.width, monitor.height, monitor.refreshRate);
+    } else {
+      const { x, y, width, height } = this.#windowed ?? windowArea(glfw, this.#handle);
+      // A minimised window may have had no size, and GLFW refuses that.
+      glfw.glfwSetWindowMonitor(this.#handle, null, x, y, width || DEFAULT_WIDTH, height || DEFAULT_HEIGHT, 0);
+    }
+  }
+
+  /** Whether the cursor is hidden and held in the window while that has the focus. */
+  get cursorCaptured(): boolean {
+    this.#lifetime.check("get cursorCaptured");
+    return this.#input.captured;
+  }
+
+  set cursorCaptured(captured: boolean) {
+    this.#checkSwitch("cursorCaptured", captured);
+    this.#input.captured = captured;
+  }
+
+  /** Whether a captured cursor's movement is free of the desktop's acceleration. On macOS it is not. */
+  get rawMouseMotion(): boolean {
+    this.#lifetime.check("get rawMouseMotion");
+    return this.#input.raw;
+  }
+
+  /**
+   * Handles the desktop's events and reads input. Call it first in every frame, visible or not. It does not wait for
+   * events, but Windows holds it for as long as the user drags or resizes the window, and macOS during a resize.
+   */
   poll(): Input {
     this.#lifetime.check("poll window");
     const { glfw } = this.#session;
@@ -134,20 +171,15 @@ export class Window extends Resource {
     this.#measure();
     // The pointer comes in the desktop's units.
     const [width, height] = this.#ints;
-    const [x, y] = this.#doubles;
     glfw.glfwGetWindowSize(this.#handle, width, height);
-    glfw.glfwGetCursorPos(this.#handle, x, y);
-    const input = {
-      closed: glfw.glfwWindowShouldClose(this.#handle) !== 0,
-      mouseX: x[0] * scale(this.width, width[0]),
-      mouseY: y[0] * scale(this.height, height[0]),
-      scroll: this.#scroll,
-      down: new Set(this.#down),
-      pressed: this.#pressed,
-    };
-    this.#scroll = 0;
-    this.#pressed = new Set();
-    return input;
+    return this.#input.take(scale(this.width, width[0]), scale(this.height, height[0]));
+  }
+
+  #checkSwitch(name: string, value: unknown): Check {
+    const check = new Check(`set ${name}`);
+    this.#lifetime.check(check.action);
+    if (typeof value !== "boolean") throw check.shape(name, value, "a boolean");
+    return check;
   }
 
   #measure(): void {
@@ -158,31 +190,6 @@ export class Window extends Resource {
     const shown = glfw.glfwGetWindowAttrib(this.#handle, Glfw.GLFW_ICONIFIED) === 0;
     this.#size.width = shown ? width[0] : 0;
     this.#size.height = shown ? height[0] : 0;
-  }
-
-  #listen(handle: Deno.PointerObject): void {
-    const { glfw } = this.#session;
-    const onButton = (name: string | undefined, action: number) => {
-      if (name === undefined) return;
-      if (action === Glfw.GLFW_RELEASE) this.#down.delete(name);
-      if (action === Glfw.GLFW_PRESS) { for (const set of [this.#down, this.#pressed]) set.add(name); }
-    };
-    const key = new Deno.UnsafeCallback(
-      { parameters: ["pointer", "i32", "i32", "i32", "i32"], result: "void" },
-      (_window, code, _scancode, action) => onButton(keyName(code), action),
-    );
-    const button = new Deno.UnsafeCallback(
-      { parameters: ["pointer", "i32", "i32", "i32"], result: "void" },
-      (_window, code, action) => onButton(buttonName(code), action),
-    );
-    const scroll = new Deno.UnsafeCallback(
-      { parameters: ["pointer", "f64", "f64"], result: "void" },
-      (_window, _x, y) => void (this.#scroll += y),
-    );
-    this.#lifetime.defer(() => [key, button, scroll].forEach((callback) => callback.close()));
-    glfw.glfwSetKeyCallback(handle, key.pointer);
-    glfw.glfwSetMouseButtonCallback(handle, button.pointer);
-    glfw.glfwSetScrollCallback(handle, scroll.pointer);
   }
 
   #createSurface(instance: Deno.PointerObject): bigint {

@@ -2,6 +2,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { keyName } from "../../api/glfw/keys.ts";
 import { openWindow } from "../../api/glfw/mod.ts";
+import { monitorOf } from "../../api/glfw/monitors.ts";
 import { until } from "../support/display.ts";
 import { itOnCurrentStack, vulkanTest } from "../support/harness.ts";
 import { intercept } from "../support/intercept.ts";
@@ -15,8 +16,19 @@ const SMALL = { title: "Small", width: 80, height: 60 };
 /** Polls after an action of xdotool's. The pause lets the server deliver it. */
 function after(win, action) {
   xdotool(...action.split(" "), "getmouselocation", "sleep", 0.05);
-  const { down, pressed, ...rest } = win.poll();
-  return { down: [...down], pressed: [...pressed], ...rest };
+  const { down, pressed, released, ...rest } = win.poll();
+  return { down: [...down], pressed: [...pressed], released: [...released], ...rest };
+}
+
+const movement = ({ movementX, movementY }) => [movementX, movementY];
+const pointerOnScreen = () => xdotool("getmouselocation").match(/\d+/g).slice(0, 2).map(Number);
+
+/** Opens a window at `x` and gives it the focus, as a window manager would. */
+async function openFocused(title, x = 0) {
+  const win = openWindow({ ...SMALL, title });
+  const id = await display.find(`^${title}$`);
+  after(win, `windowmove ${id} ${x} 0 windowfocus --sync ${id} mousemove ${x + 10} 20`);
+  return Object.assign(win, { id });
 }
 
 describe("input", () => {
@@ -28,20 +40,38 @@ describe("input", () => {
     }
   });
 
-  it("has keys and buttons that are held, and those that were pressed however briefly", () => {
+  it("has keys and buttons that are held, and those that were pressed or released however briefly", () => {
     // The events of the window's opening are still queued, and must not hold the first key back.
     using win = openWindow(SMALL);
+    const TAPPED = ["Escape", "ArrowUp", "Space", "Digit7", "ShiftLeft"];
     const STEPS = [
-      ["mousemove 5 5 keydown w", ["KeyW"], ["KeyW"]],
-      ["mousedown 1", ["KeyW", "MouseLeft"], ["MouseLeft"]],
-      ["keyup w mouseup 1 click 2 click 3", [], ["MouseMiddle", "MouseRight"]],
-      ["key Escape Up space 7 Shift_L", [], ["Escape", "ArrowUp", "Space", "Digit7", "ShiftLeft"]],
-      ["mousemove 6 6", [], []],
+      ["mousemove 5 5 keydown w", ["KeyW"], ["KeyW"], []],
+      ["mousedown 1", ["KeyW", "MouseLeft"], ["MouseLeft"], []],
+      ["keyup w mouseup 1 click 3", [], ["MouseRight"], ["KeyW", "MouseLeft", "MouseRight"]],
+      ["click 2", [], ["MouseMiddle"], ["MouseMiddle"]],
+      ["key Escape Up space 7 Shift_L", [], TAPPED, TAPPED],
+      ["mousemove 6 6", [], [], []],
     ];
     for (const [action, ...expected] of STEPS) {
-      const { down, pressed } = after(win, action);
-      assertEquals([down, pressed], expected, action);
+      const { down, pressed, released } = after(win, action);
+      assertEquals([down, pressed, released], expected, action);
     }
+  });
+
+  it("has the focus, whose loss releases what is held", async () => {
+    using other = await openFocused("Other", 100);
+    using win = await openFocused("Game");
+    assertEquals([after(win, "keydown w").focused, other.poll().focused], [true, false]);
+    const { focused, down, released } = after(win, `windowfocus --sync ${other.id}`);
+    assertEquals([focused, down, released], [false, [], ["KeyW"]]);
+    // The other window saw no press, and so reports no release.
+    assertEquals([after(other, "keyup w").released, other.poll().focused], [[], true]);
+  });
+
+  it("has the pointer's movement since the last poll", async () => {
+    using win = await openFocused("Game");
+    const actions = ["mousemove 30 15", "mousemove_relative 1 2 mousemove_relative 3 4", "sleep 0"];
+    assertEquals(actions.map((action) => movement(after(win, action))), [[20, -5], [4, 6], [0, 0]]);
   });
 
   it("has the turn of the wheel since the last poll", () => {
@@ -64,7 +94,87 @@ describe("input", () => {
   });
 });
 
+describe("a captured cursor", () => {
+  it("moves past every edge of the screen, stays in the window, and comes back where it was", async () => {
+    using win = await openFocused("Game");
+    win.cursorCaptured = true;
+    assertEquals([win.cursorCaptured, win.rawMouseMotion, movement(after(win, "sleep 0"))], [true, true, [0, 0]]);
+    // Only raw motion can be longer than the window, which confines the pointer.
+    for (const step of [[3, -2], [2000, 0], [2000, 1500], [-5000, -3000], [0, 0]]) {
+      const input = after(win, `mousemove_relative -- ${step.join(" ")}`);
+      assertEquals([movement(input), input.mouseX, input.mouseY], [step, 10, 20]);
+      const [x, y] = pointerOnScreen();
+      assert(x < SMALL.width && y < SMALL.height);
+    }
+    win.cursorCaptured = false;
+    assertEquals([movement(after(win, "sleep 0")), pointerOnScreen()], [[0, 0], [10, 20]]);
+    assertEquals(after(win, "mousemove_relative 200 0").mouseX, 210);
+  });
+
+  it("is let go with the focus, and does not jump when both return", async () => {
+    using other = await openFocused("Other", 100);
+    using win = await openFocused("Game");
+    win.cursorCaptured = true;
+    assertEquals(movement(after(win, "mousemove_relative 900 700")), [900, 700]);
+    after(win, `windowfocus --sync ${other.id}`);
+    assertEquals([movement(after(win, "mousemove_relative 300 0")), pointerOnScreen()], [[0, 0], [310, 20]]);
+    for (const action of ["mousemove 5 5", "mousemove 500 5", `windowfocus --sync ${win.id}`, "sleep 0"]) {
+      assertEquals(movement(after(win, action)), [0, 0], action);
+    }
+    assertEquals(movement(after(win, "mousemove_relative 7 8")), [7, 8]);
+  });
+});
+
+describe("fullscreen", () => {
+  vulkanTest("fills the screen, and gives the window its place back", async ({ open }) => {
+    using win = await openFocused("Game", 100);
+    const { swapchain, paint, run } = stage(open, { surface: win.surface });
+    for (const [fullscreen, color, x, width, height] of [[true, RED, 0, 1024, 768], [false, GREEN, 100, 80, 60]]) {
+      // The second changes nothing.
+      win.fullscreen = win.fullscreen = fullscreen;
+      await until(async () => await run(1, (frame) => [win.poll(), paint(frame, color)]) && swapchain.width === width);
+      await Promise.all([shows(color, x, 0), shows(color, x + width - 1, height - 1)]);
+      assertEquals([win.fullscreen, win.width, win.height], [fullscreen, width, height]);
+    }
+  });
+
+  it("can be asked for at the start, and keeps the monitor's size and rate", () => {
+    // Xvfb has no rate of its own.
+    const mode = Int32Array.of(1024, 768, 8, 8, 8, 144);
+    const asked = [];
+    using _ = intercept({
+      glfwGetVideoMode: () => Deno.UnsafePointer.of(mode),
+      glfwSetWindowMonitor: (real, ...args) => (asked.push(args.slice(4)), real(...args)),
+    });
+    using win = openWindow({ ...SMALL, fullscreen: true });
+    assertEquals([win.fullscreen, win.width, win.height], [true, 1024, 768]);
+    win.fullscreen = false;
+    assertEquals(asked, [[1024, 768, 144], [80, 60, 0]]);
+  });
+
+  it("takes the monitor that holds the middle of the window, or else the primary one", () => {
+    const monitors = [0, 1000, -1000].map((x) => ({ x, y: 0, width: 1000, height: 500 }));
+    const chosen = ([x, y]) => monitorOf({ x, y, width: 200, height: 100 }, monitors).x;
+    assertEquals([[899, 0], [900, 0], [-101, 0], [1500, 450]].map(chosen), [0, 1000, -1000, 0]);
+  });
+
+  it("is refused with no monitor, and leaves no window open", () => {
+    using _ = intercept({ glfwGetMonitors: () => null });
+    refuses(() => openWindow({ title: "Lost", fullscreen: true }), Deno.errors.NotSupported, "no monitor");
+    assertEquals(xdotool("search", "--name", "^Lost$"), "");
+  });
+});
+
 describe("a window", () => {
+  it("refuses a switch that is no boolean, and any once it is disposed", () => {
+    for (const name of ["fullscreen", "cursorCaptured"]) {
+      using win = openWindow(SMALL);
+      for (const value of [1, undefined]) refuses(() => win[name] = value, TypeError, `${name} must be a boolean`);
+      win.dispose();
+      refuses(() => win[name] = true, Deno.errors.BadResource, "the window has been disposed");
+    }
+  });
+
   vulkanTest("is drawn into, resized, minimised, renamed and closed", async ({ open }) => {
     using win = openWindow(SMALL);
     const id = await display.find("^Small$");
@@ -129,7 +239,8 @@ describe("opening a window fails", () => {
       [{ height: "600" }, TypeError, "height"],
       [{ title: "a\0b" }, TypeError, "title"],
       [{ resizable: 1 }, TypeError, "resizable"],
-      [{ fullscreen: true }, TypeError, "fullscreen"],
+      [{ fullscreen: "yes" }, TypeError, "fullscreen"],
+      [{ fullScreen: true }, TypeError, "fullScreen"],
     ];
     for (const [options, ...error] of CASES) refuses(() => openWindow(options), ...error);
   });
