@@ -1,0 +1,91 @@
+// The window's input and fullscreen on Wayland, with sway as the window manager that Xvfb lacks.
+import { assertEquals } from "@std/assert";
+import { describe } from "@std/testing/bdd";
+import { openWindow } from "../../api/glfw/mod.ts";
+import { succeed, temporaryFolder } from "../support/command.ts";
+import { until } from "../support/display.ts";
+import { itOnCurrentStack, withVulkan } from "../support/harness.ts";
+import { plugPointer } from "../support/virtual_pointer.ts";
+
+/** Starts sway, and points this process at it until `stack` is disposed. Resolves to the path of its socket. */
+async function startSway(stack) {
+  const { path } = stack.use(temporaryFolder());
+  Deno.writeTextFileSync(`${path}/config`, "xwayland disable\noutput * mode 640x480\nfor_window [all] floating enable");
+  const sway = new Deno.Command("sway", {
+    args: ["--config", `${path}/config`],
+    env: { XDG_RUNTIME_DIR: path, WLR_BACKENDS: "headless", WLR_RENDERER: "pixman" },
+    stderr: "null",
+  }).spawn();
+  stack.defer(() => (sway.kill(), sway.status));
+  const file = async (pattern) =>
+    `${path}/${await until(() => [...Deno.readDirSync(path)].find(({ name }) => pattern.test(name))?.name)}`;
+  const [WAYLAND_DISPLAY, SWAYSOCK] = await Promise.all([/^wayland-\d+$/, /^sway-ipc/].map(file));
+  const env = { XDG_RUNTIME_DIR: path, XDG_SESSION_TYPE: "wayland", WAYLAND_DISPLAY, SWAYSOCK };
+  for (const [name, value] of Object.entries(env)) {
+    const earlier = Deno.env.get(name);
+    stack.defer(() => earlier === undefined ? Deno.env.delete(name) : Deno.env.set(name, earlier));
+    Deno.env.set(name, value);
+  }
+  return WAYLAND_DISPLAY;
+}
+
+/** A test with a window that is on screen and has the focus. */
+function windowTest(name, body) {
+  itOnCurrentStack(name, async () => {
+    await using stack = new AsyncDisposableStack();
+    const pointer = stack.use(await plugPointer(await startSway(stack)));
+    await withVulkan({}, async ({ open }) => {
+      using win = openWindow({ width: 200, height: 100 });
+      const device = open({ surface: win.surface });
+      const swapchain = device.createSwapchain({ presentMode: "mailbox" });
+      const pacer = device.queue.createPacer({ swapchain, mode: "off" });
+      /** Draws frames until `done(input)` is truthy, and resolves to that input. */
+      const framesUntil = (done) =>
+        until(async () => {
+          using frame = await pacer.begin();
+          const input = win.poll();
+          frame.submit((commands) => commands.render(swapchain, () => {}, { clear: [1, 0, 0, 1] }));
+          return await done(input) && input;
+        });
+      await framesUntil(async () => (await succeed(["swaymsg", "-t", "get_tree"])).includes('"name": "vkpace"'));
+      await body({ win, swapchain, pointer, framesUntil });
+    });
+  });
+}
+
+describe("on Wayland", () => {
+  windowTest("a captured cursor moves past the edges of the screen", async ({ win, pointer, framesUntil }) => {
+    await pointer.move(-2000, -2000);
+    await pointer.move(320, 240);
+    const { mouseX } = await framesUntil((input) => input.mouseX > 0);
+    win.cursorCaptured = true;
+    // The compositor takes the lock a moment later.
+    await framesUntil(async ({ movementX }) => movementX !== 0 || void await pointer.move(1, 0));
+    for (const step of [[2000, 1500], [-5000, -3000]]) {
+      await pointer.move(...step);
+      const input = await framesUntil(({ movementY }) => movementY !== 0);
+      assertEquals([input.movementY, input.mouseX], [step[1], mouseX]);
+    }
+    win.cursorCaptured = false;
+    await framesUntil(async (input) => input.mouseX > mouseX + 20 || void await pointer.move(5, 0));
+  });
+
+  windowTest("a key is released when the window loses the focus", async ({ framesUntil }) => {
+    // wtype numbers its keys in the order given, and the first has the scan code of Escape.
+    await using _typist = new Deno.Command("wtype", { args: ["-s", "200", "-P", "Escape", "-s", "60000"] }).spawn();
+    await framesUntil(({ focused, down }) => focused && down.has("Escape"));
+    await succeed(["swaymsg", "focus parent"]);
+    const { down, released } = await framesUntil(({ focused }) => !focused);
+    assertEquals([[...down], [...released]], [[], ["Escape"]]);
+  });
+
+  windowTest("a window fills the screen, and gets its size back", async ({ win, swapchain, framesUntil }) => {
+    const cornerIsRed = async () =>
+      (await succeed(["grim", "-t", "ppm", "-g", "639,479 1x1", "-"])).endsWith("\uFFFD\0\0");
+    for (const [fullscreen, width, height] of [[true, 640, 480], [false, 200, 100]]) {
+      win.fullscreen = fullscreen;
+      await framesUntil(async () => swapchain.width === width && await cornerIsRed() === fullscreen);
+      assertEquals([win.fullscreen, win.width, win.height], [fullscreen, width, height]);
+    }
+  });
+});
