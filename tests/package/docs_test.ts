@@ -15,7 +15,7 @@ describe("the manual", () => {
     const sources = [...PAGES, ...find("mod.ts", "{api,cli,ffi,pacing,structs}/**/*.ts")];
     const count = (file) => read(file).match(/```(ts|typescript|js)\b/g)?.length ?? 0;
     const samples = sources.reduce((sum, file) => sum + count(file), 0);
-    using display = await startDisplay();
+    await using display = await startDisplay();
     // A driver that has everything, so that every branch of a sample runs.
     const env = { ...display.env, ...layerEnv({ ...DRIVERS.amdvlk, antiLag: true, perfHint: true }) };
     const output = await succeed(["deno", "test", "--doc", "--allow-ffi", "--allow-read", ...sources.filter(count)], {

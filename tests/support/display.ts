@@ -120,6 +120,13 @@ export async function startDisplay() {
       };
     },
 
+    /** For where nothing can be awaited, such as at unload. In a test, Deno's sanitizers need `await using`. */
     [Symbol.dispose]: stop,
+
+    async [Symbol.asyncDispose]() {
+      stop();
+      server.ref();
+      await server.status;
+    },
   };
 }
