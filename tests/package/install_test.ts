@@ -1,32 +1,57 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { ROOT, run, succeed, temporaryFolder } from "../support/command.ts";
 import { validationEnv } from "../support/validation.ts";
 
-const { name: NAME, exports: EXPORTS } = JSON.parse(Deno.readTextFileSync(`${ROOT}/deno.json`));
+const { name: NAME } = JSON.parse(Deno.readTextFileSync(`${ROOT}/deno.json`));
+const README = Deno.readTextFileSync(`${ROOT}/README.md`);
 const OLDEST_DENO = `${ROOT}/.cache/deno-oldest/deno`;
 
-/** A user's project outside the checkout, which imports the library from its `vkpace` folder if `vendored`. */
+/** The code blocks in one language, in the part of the README that starts with `heading`. */
+function blocks(heading, language) {
+  const part = README.split(/^(?=## )/m).find((text) => text.startsWith(heading));
+  return Array.from(part.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms")), ([, code]) => code);
+}
+
+/** The commands in those blocks, each as its words. None may need a shell, so that they can be typed on Windows too. */
+function commands(heading) {
+  const lines = blocks(heading, "sh").join("").trim().split("\n");
+  for (const line of lines) assertMatch(line, /^(deno|git) [\w ./-]+$/);
+  return lines.map((line) => line.split(" "));
+}
+
+const INSTALLING = "## Adding it to your project";
+const [CLONE, ...RUNS] = commands(INSTALLING);
+
+/** A user's project outside the checkout. If `vendored`, the library is added to it as the README says. */
 async function project({ vendored }) {
   const folder = temporaryFolder();
   Deno.copyFileSync(new URL("loop.ts", import.meta.url), `${folder.path}/loop.ts`);
   if (!vendored) return folder;
+
   // A repository of the files as they are now, whether committed or not.
-  const git = [
-    "git",
-    `--git-dir=${folder.path}/origin.git`,
-    "-c",
-    "user.name=test",
-    "-c",
-    "user.email=test@example.invalid",
-  ];
+  using origin = temporaryFolder();
+  const git = ["git", `--git-dir=${origin.path}`, "-c", "user.name=test", "-c", "user.email=test@example.invalid"];
   await succeed([...git, "init", "--quiet", "--bare"]);
   await succeed([...git, "--work-tree=.", "add", "."]);
   await succeed([...git, "--work-tree=.", "commit", "--quiet", "--message=Snapshot"]);
-  await succeed(["git", "clone", "--quiet", `file://${folder.path}/origin.git`, `${folder.path}/vkpace`]);
-  const imports = Object.entries(EXPORTS).map(([entry, path]) => [NAME + entry.slice(1), `./vkpace/${path.slice(2)}`]);
-  Deno.writeTextFileSync(`${folder.path}/deno.json`, JSON.stringify({ imports: Object.fromEntries(imports) }));
+  await succeed(CLONE.map((word) => word.replace("URL_OF_THIS_REPOSITORY", origin.path)), { cwd: folder.path });
+  Deno.writeTextFileSync(`${folder.path}/deno.json`, blocks(INSTALLING, "json")[0]);
+  Deno.writeTextFileSync(`${folder.path}/main.ts`, blocks("# vkpace", "ts")[0]);
   return folder;
+}
+
+/** Runs `body` with variables that give Deno an empty cache and no way to download, and fails if it has tried to. */
+async function offline(body) {
+  using cache = temporaryFolder();
+  const requests = [];
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
+    requests.push(url);
+    return new Response(null, { status: 404 });
+  });
+  const url = `http://127.0.0.1:${server.addr.port}/`;
+  await body({ ...validationEnv(), DENO_DIR: cache.path, NPM_CONFIG_REGISTRY: url, JSR_URL: url });
+  assertEquals(requests, []);
 }
 
 async function assertLoopRuns(command, cwd) {
@@ -66,7 +91,7 @@ describe("the package, with --allow-ffi alone", () => {
   });
 
   it("runs on the oldest Deno that the README names", async () => {
-    const [, version] = Deno.readTextFileSync(`${ROOT}/README.md`).match(/Deno (\d+\.\d+) or later/);
+    const [, version] = README.match(/Deno (\d+\.\d+) or later/);
     assert((await succeed([OLDEST_DENO, "--version"])).startsWith(`deno ${version}.0`));
     using folder = await project({ vendored: true });
     await assertLoopRuns([OLDEST_DENO, "run", "--allow-ffi", "loop.ts"], folder.path);
@@ -77,5 +102,30 @@ describe("the package, with --allow-ffi alone", () => {
     await succeed(["deno", "compile", "--allow-ffi", "--output", "loop", "loop.ts"], { cwd: folder.path });
     Deno.removeSync(`${folder.path}/vkpace`, { recursive: true });
     await assertLoopRuns([`${folder.path}/loop`], folder.path);
+  });
+});
+
+describe("the README, offline and in its own words", () => {
+  it("runs the demo in a fresh clone", async () => {
+    using folder = await project({ vendored: true });
+    const [demo] = commands("# vkpace");
+    await offline(async (env) => {
+      const output = await succeed([...demo, "--frames=5"], { cwd: `${folder.path}/vkpace`, env });
+      assertMatch(output, /^software pacer .* fps/m);
+    });
+  });
+
+  it("adds the library to a project, whose own checks and tests stay clean", async () => {
+    using folder = await project({ vendored: true });
+    Deno.writeTextFileSync(`${folder.path}/own_test.ts`, `import "${NAME}";\n\nDeno.test("own", () => {});\n`);
+    await succeed(["deno", "fmt", "main.ts", "loop.ts"], { cwd: folder.path });
+    await offline(async (env) => {
+      const inProject = (command) => succeed(command, { cwd: folder.path, env });
+      const [loop, info] = RUNS;
+      assertMatch(await inProject(loop), /^Priority \w+, latency [\d.]+ ms\n$/);
+      assertMatch(await inProject(info), /^GPU 0/);
+      assertMatch(await inProject(["deno", "test"]), /ok \| 1 passed \| 0 failed/);
+      for (const check of [["check"], ["lint"], ["fmt", "--check"]]) await inProject(["deno", ...check]);
+    });
   });
 });
