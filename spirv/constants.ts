@@ -1,6 +1,7 @@
 import { Op } from "./enums.ts";
 import type { Instruction } from "./instruction.ts";
 import type { Module } from "./module.ts";
+import type { ShaderConstant } from "./shader.ts";
 
 /** An integer or a boolean, read both ways because the operation, not the type, decides the sign. */
 interface Scalar {
@@ -48,16 +49,19 @@ const OPERATIONS: Record<number, (a: Scalar, b: Scalar, c: Scalar) => bigint | b
 
 const MAX_COMPONENTS = 4;
 
-/** The integer and boolean constants of a module, and vectors of them, with specialization at its defaults. */
+/** The integer and boolean constants of a module, and vectors of them, once it is specialized. */
 export class Constants {
   readonly #module: Module;
+  /** The bytes that were given, by specialization id. */
+  readonly #given: ReadonlyMap<number | undefined, Uint8Array | undefined>;
   // By id: the bits in a component, the number of components (0 if the value is unknown) and their values.
   readonly #widths: Uint8Array;
   readonly #counts: Uint8Array;
   readonly #values: BigUint64Array;
 
-  constructor(module: Module) {
+  constructor(module: Module, specialization: readonly ShaderConstant[]) {
     this.#module = module;
+    this.#given = new Map(specialization.map(({ id, bytes }) => [id, bytes]));
     this.#widths = new Uint8Array(module.bound);
     this.#counts = new Uint8Array(module.bound);
     this.#values = new BigUint64Array(module.bound * MAX_COMPONENTS);
@@ -65,7 +69,8 @@ export class Constants {
     // Operands are declared before their users, so one pass needs no recursion.
     for (const id of module.constants) {
       const constant = module.definition(id)!;
-      const [width, count] = this.#shapeOf(constant);
+      const [scalar, count] = this.#shapeOf(constant);
+      const width = scalar?.op === Op.TypeInt ? scalar.operand(1) : scalar?.op === Op.TypeBool ? 1 : 0;
       if (width === 0 || width > 64 || count > MAX_COMPONENTS) continue;
       const values = Array.from({ length: count }, (_, component) => this.#evaluate(constant, component));
       if (values.includes(undefined)) continue;
@@ -75,9 +80,12 @@ export class Constants {
     }
   }
 
-  /** A scalar constant, or one component of a vector, as unsigned. NaN if it is not known. */
+  /** A scalar constant, or one component of a vector, with the sign of its type. NaN if it is not known. */
   get(id: number, component: number = 0): number {
-    return Number(this.#scalar(id, component)?.unsigned);
+    const value = this.#scalar(id, component);
+    if (!value) return NaN;
+    const [scalar] = this.#shapeOf(this.#module.definition(id)!);
+    return Number(scalar?.op === Op.TypeInt && scalar.operand(2) ? value.signed : value.unsigned);
   }
 
   #scalar(id: number, component: number): Scalar | undefined {
@@ -86,14 +94,15 @@ export class Constants {
     return { unsigned, signed: BigInt.asIntN(this.#widths[id], unsigned) };
   }
 
-  /** The width is 0 for all but integers and booleans. */
-  #shapeOf(constant: Instruction): [width: number, count: number] {
+  /** The type of each component, and how many there are. */
+  #shapeOf(constant: Instruction): [scalar: Instruction | undefined, count: number] {
     const type = this.#module.typeAt(constant, 0);
-    const [scalar, count] = type?.op === Op.TypeVector ? [this.#module.typeAt(type, 1), type.operand(2)] : [type, 1];
-    return [scalar?.op === Op.TypeInt ? scalar.operand(1) : scalar?.op === Op.TypeBool ? 1 : 0, count];
+    return type?.op === Op.TypeVector ? [this.#module.typeAt(type, 1), type.operand(2)] : [type, 1];
   }
 
   #evaluate(constant: Instruction, component: number): bigint | boolean | undefined {
+    const given = this.#given.get(this.#module.decorations.of(constant.operand(1)).specId);
+    if (given) return given.reduceRight((value, byte) => value << 8n | BigInt(byte), 0n);
     switch (constant.op) {
       case Op.ConstantTrue:
       case Op.SpecConstantTrue:
@@ -108,6 +117,9 @@ export class Constants {
       case Op.ConstantComposite:
       case Op.SpecConstantComposite:
         return this.#scalar(constant.operand(2 + component), 0)?.unsigned;
+      case Op.ConstantCompositeReplicate:
+      case Op.SpecConstantCompositeReplicate:
+        return this.#scalar(constant.operand(2), 0)?.unsigned;
       case Op.SpecConstantOp:
         return this.#operate(constant, component);
     }

@@ -3,6 +3,7 @@ import type { Instruction } from "./instruction.ts";
 import { Refusal } from "./refusal.ts";
 
 const NAMES = {
+  1: "specId",
   2: "block",
   3: "bufferBlock",
   4: "rowMajor",

@@ -35,6 +35,7 @@ export const Op = {
   SpecConstantComposite: 51,
   SpecConstantOp: 52,
   Function: 54,
+  FunctionParameter: 55,
   FunctionEnd: 56,
   FunctionCall: 57,
   Variable: 59,
@@ -52,16 +53,30 @@ export const Op = {
   CompositeExtract: 81,
   CompositeInsert: 82,
   CopyObject: 83,
+  SampledImage: 86,
   ImageSampleImplicitLod: 87,
   ImageWrite: 99,
+  Image: 100,
   LoopMerge: 246,
   Label: 248,
   Switch: 251,
   ExecutionModeId: 331,
   GroupNonUniformElect: 333,
   GroupNonUniformQuadSwap: 366,
+  TypeUntypedPointer: 4417,
   UntypedVariable: 4418,
+  ConstantCompositeReplicate: 4461,
+  SpecConstantCompositeReplicate: 4462,
+  TypeAccelerationStructure: 5341,
 } as const;
+
+/** Whether an opcode declares a pointer type. */
+export function isPointer(op: number | undefined): boolean {
+  return op === Op.TypePointer || op === Op.TypeUntypedPointer;
+}
+
+/** Capabilities that the reader itself acts on. */
+export const Capability = { Linkage: 5 } as const;
 
 /** Where a variable lives. */
 export const StorageClass = {
@@ -82,4 +97,4 @@ export const BuiltIn = { PointSize: 1, WorkgroupSize: 25 } as const;
 export const ExecutionMode = { LocalSize: 17, LocalSizeId: 38 } as const;
 
 /** Shapes of an image. */
-export const Dim = { TwoD: 1, Buffer: 5, SubpassData: 6 } as const;
+export const Dim = { OneD: 0, TwoD: 1, ThreeD: 2, Cube: 3, Buffer: 5, SubpassData: 6 } as const;

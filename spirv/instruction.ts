@@ -37,13 +37,18 @@ export class Instruction {
 
   /** The string that starts at operand `index`, cut to `maxBytes`. */
   string(index: number, maxBytes: number = Infinity): string {
+    return utf8.decode(this.bytes(index, maxBytes));
+  }
+
+  /** The same, undecoded. */
+  bytes(index: number, maxBytes: number = Infinity): Uint8Array {
     const bytes: number[] = [];
     while (bytes.length < maxBytes) {
       const byte = (this.operand(index + (bytes.length >> 2)) >>> (bytes.length % 4 * 8)) & 0xff;
       if (byte === 0) break;
       bytes.push(byte);
     }
-    return utf8.decode(new Uint8Array(bytes));
+    return new Uint8Array(bytes);
   }
 
   /** The index of the operand after the string that starts at operand `index`. */

@@ -1,7 +1,7 @@
-import { Op } from "./enums.ts";
+import { Op, StorageClass } from "./enums.ts";
 import type { Instruction } from "./instruction.ts";
 import type { Module, Variable } from "./module.ts";
-import { malformed, quote, Refusal } from "./refusal.ts";
+import { quote, Refusal } from "./refusal.ts";
 import type { ShaderVariable } from "./shader.ts";
 import type { Sizes } from "./sizes.ts";
 
@@ -23,8 +23,9 @@ export function readLocations(module: Module, sizes: Sizes, variables: Variable[
   for (const variable of variables) {
     if (isBuiltIn(module, variable)) continue;
     const name = module.nameOf(variable);
-    const subject = `input or output ${name ? quote(name) : variable.id}`;
     const { location, component, perVertex } = module.decorations.of(variable.id);
+    const subject = `the ${variable.storageClass === StorageClass.Input ? "input" : "output"}` +
+      `${name && ` ${quote(name)}`}${location === undefined ? "" : ` at location ${location}`}`;
     // The outer array of a per-vertex input is over the vertices, and takes no locations.
     const root = perVertex && variable.type ? module.typeAt(variable.type, 1) : variable.type;
     const stack: Part[] = [{ type: root, location, component }];
@@ -42,8 +43,10 @@ export function readLocations(module: Module, sizes: Sizes, variables: Variable[
       }
 
       const slots = slotsOf(module, part);
-      if (!slots) throw malformed(`${subject} is not made of numbers`);
-      if (next === undefined) throw new Refusal(`${subject} has no location. Declare it with layout(location = N)`);
+      if (!slots) {
+        throw new Refusal(`${subject} is not made of numbers, which are all that the library passes to a stage`);
+      }
+      if (next === undefined) throw new Refusal(`${subject} has no location. Give it one in the shader's source`);
       for (const slot of slots) {
         // Variables share a location when they take different components of it.
         const entry = entries.get(next) ?? { location: next, name, ...slot };

@@ -1,5 +1,5 @@
 import { Decorations } from "./decorations.ts";
-import { ExecutionMode, Op } from "./enums.ts";
+import { Capability, ExecutionMode, isPointer, Op } from "./enums.ts";
 import { Instruction } from "./instruction.ts";
 import { malformed, Refusal, truncated } from "./refusal.ts";
 import { HEADER_WORDS } from "./words.ts";
@@ -14,7 +14,7 @@ const MAX_NAME_BYTES = 128;
 export interface Variable {
   id: number;
   storageClass: number;
-  /** The type of what it holds, unless that comes from an extension that the reader does not know. */
+  /** The type of what it holds, unless it is untyped or has a type from an extension that the reader does not know. */
   type: Instruction | undefined;
 }
 
@@ -75,7 +75,7 @@ export class Module {
     const id = this.#checkId(user.operand(index));
     const type = this.definition(id);
     // Only pointers may be used before they are declared, and nothing here follows one, so types cannot form a cycle.
-    if (type && !(isType(type.op) && (type.at < user.at || type.op === Op.TypePointer))) {
+    if (type && !(isType(type.op) && (type.at < user.at || isPointer(type.op)))) {
       throw malformed(`${user} uses id ${id}, which is not a type declared before it`);
     }
     return type;
@@ -86,18 +86,20 @@ export class Module {
     const variable = this.definition(id);
     if (variable?.op !== Op.Variable && variable?.op !== Op.UntypedVariable) return undefined;
     const storageClass = variable.operand(2);
-    if (variable.op === Op.UntypedVariable) return { id, storageClass, type: this.typeAt(variable, 3) };
+    if (variable.op === Op.UntypedVariable) {
+      return { id, storageClass, type: variable.count > 3 ? this.typeAt(variable, 3) : undefined };
+    }
 
     const pointer = this.typeAt(variable, 0);
     if (pointer?.op !== Op.TypePointer || pointer.operand(1) !== storageClass) {
-      throw malformed(`the type of variable ${id} is not a pointer to its storage class`);
+      throw malformed(`${variable} is a variable whose type is not a pointer to its storage class`);
     }
     return { id, storageClass, type: this.typeAt(pointer, 2) };
   }
 
   /** The debug name of a variable, or else of its type, as for a block with no instance name. Empty if stripped. */
   nameOf({ id, type }: Variable): string {
-    return this.#name(id) || (type ? this.#name(type.operand(0)) : "");
+    return this.name(id) || (type ? this.name(type.operand(0)) : "");
   }
 
   /** Visits each instruction in the body of a function that an entry point or a call refers to. */
@@ -106,7 +108,8 @@ export class Module {
     while ((instruction = new Instruction(this.#words, instruction.end)).op !== Op.FunctionEnd) visit(instruction);
   }
 
-  #name(id: number): string {
+  /** The debug name of an id. Empty if stripped. */
+  name(id: number): string {
     return this.#names[id] ? new Instruction(this.#words, this.#names[id]).string(1, MAX_NAME_BYTES) : "";
   }
 
@@ -172,7 +175,7 @@ export class Module {
         throw malformed(`${instruction} is outside any function`);
       default:
         if (isType(op)) this.types.push(this.#define(instruction, 0));
-        else if (op >= Op.ConstantTrue && op <= Op.SpecConstantOp) this.constants.push(this.#define(instruction, 1));
+        else if (isConstant(op)) this.constants.push(this.#define(instruction, 1));
     }
   }
 
@@ -194,6 +197,9 @@ export class Module {
 
   /** A module cut between two instructions shows only in what it lacks. */
   #checkComplete(): void {
+    if (this.entryPoints.length === 0 && this.capabilities.has(Capability.Linkage)) {
+      throw new Refusal("the SPIR-V is a library with no entry point. Link it into a shader with spirv-link");
+    }
     if (this.entryPoints.length === 0) throw truncated("it has no entry point");
     for (const entryPoint of this.entryPoints) this.#checkFunction(entryPoint.operand(1), "an entry point");
     for (const id of this.#callees) this.#checkFunction(id, "a call");
@@ -208,5 +214,10 @@ export class Module {
 }
 
 function isType(op: number): boolean {
-  return op >= Op.TypeVoid && op <= Op.TypeFunction;
+  return (op >= Op.TypeVoid && op <= Op.TypeFunction) || isPointer(op) || op === Op.TypeAccelerationStructure;
+}
+
+function isConstant(op: number): boolean {
+  return (op >= Op.ConstantTrue && op <= Op.SpecConstantOp) ||
+    op === Op.ConstantCompositeReplicate || op === Op.SpecConstantCompositeReplicate;
 }

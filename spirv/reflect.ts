@@ -4,38 +4,67 @@ import { StorageClass } from "./enums.ts";
 import { readLocations } from "./locations.ts";
 import { Module } from "./module.ts";
 import { writesPointSize } from "./point_size.ts";
-import { malformed, Refusal } from "./refusal.ts";
+import { malformed, Refusal, refusing } from "./refusal.ts";
 import { readResources } from "./resources.ts";
-import type { Shader, Stage } from "./shader.ts";
+import type { ConstantValues, Descriptor, Shader, ShaderBinding, Stage } from "./shader.ts";
 import { Sizes } from "./sizes.ts";
+import { describeSlot } from "./slots.ts";
+import { readSpecialization } from "./specialization.ts";
 import { findUsage } from "./usage.ts";
 import { copyWords } from "./words.ts";
 import { readSharedMemorySize, readWorkgroupSize } from "./workgroup.ts";
 
 export type { Shader, ShaderBinding, ShaderVariable, Stage } from "./shader.ts";
+export { describeSlot, mergeDescriptors } from "./slots.ts";
+export { checkConstantNames } from "./specialization.ts";
+
+export interface ReflectOptions {
+  stage: Stage;
+  /** By default, the only one of the stage, or else "main". */
+  entryPoint?: string;
+  /** Keys that name no constant of this module are ignored, as they may be another stage's. */
+  constants?: ConstantValues;
+  /** Each error starts with `Cannot ${action}`. */
+  action: string;
+  /** The option that the module was given as, for errors. By default "code". */
+  field?: string;
+}
 
 /**
  * Reads what an entry point needs from a SPIR-V module, in time linear in its size. It catches damage to the outline of
  * the module, but is not a validator: the bodies of functions are the driver's to judge.
  *
  * @param code The module, in either byte order, as an `ArrayBuffer` or any view of one.
- * @param options Without `entryPoint`, the only one of the stage is taken, or else "main". Each error starts with
- * `Cannot ${action}`.
  * @throws {TypeError} If the code is not SPIR-V, lacks the entry point, or uses a resource that cannot be bound.
- * @throws {RangeError} If the module, or a number in it, is out of range.
+ * @throws {RangeError} If the module, a number in it or the value of a constant is out of range.
  */
-export function reflect(code: unknown, options: { stage: Stage; entryPoint?: string; action: string }): Shader {
-  try {
-    return read(copyWords(code), options.stage, options.entryPoint);
-  } catch (error) {
-    throw error instanceof Refusal ? new error.as(`Cannot ${options.action}: ${error.message}`) : error;
-  }
+export function reflect(code: unknown, options: ReflectOptions): Shader {
+  return refusing(options.action, () => {
+    const shader = read(copyWords(code, options.field ?? "code"), options);
+    return { ...shader, bindings: options.constants ? [] : shader.descriptors.map(plainBinding) };
+  });
 }
 
-function read(words: Uint32Array<ArrayBuffer>, stage: Stage, name: string | undefined): Shader {
+/** For callers that bind only single buffers and 2D images in set 0. */
+function plainBinding(descriptor: Descriptor): ShaderBinding {
+  const { set, binding, name, count } = descriptor;
+  if (set !== 0) throw new Refusal(`${describeSlot(descriptor)} cannot be bound: only set 0 is`, RangeError);
+  if (count === 1 && "minSize" in descriptor) {
+    return { binding, name, kind: descriptor.kind, minSize: descriptor.minSize };
+  }
+  if (count === 1 && descriptor.kind === "combined-image" && descriptor.dimension === "2d") {
+    const plain = descriptor.type === "float" && !descriptor.multisampled && !descriptor.compare;
+    if (plain) return { binding, name, kind: "sampled-image", minSize: 0 };
+  }
+  throw new Refusal(`${describeSlot(descriptor)} is a ${descriptor.kind.replace("-", " ")} that cannot be bound`);
+}
+
+function read(words: Uint32Array<ArrayBuffer>, options: ReflectOptions): Omit<Shader, "bindings"> {
+  const { stage } = options;
   const module = new Module(words);
-  const entryPoint = findEntryPoint(module, stage, name);
-  const constants = new Constants(module);
+  const entryPoint = findEntryPoint(module, stage, options.entryPoint);
+  const specialization = readSpecialization(module, options.constants ?? {});
+  const constants = new Constants(module, specialization);
   const sizes = new Sizes(module, constants);
   const usage = findUsage(module, entryPoint.functionId);
 
@@ -49,12 +78,14 @@ function read(words: Uint32Array<ArrayBuffer>, stage: Stage, name: string | unde
     readLocations(module, sizes, listed.filter(({ storageClass }) => storageClass === wanted));
 
   return {
+    stage,
     words,
     version: words[1],
     entryPoint: entryPoint.name,
     capabilities: [...module.capabilities],
     extensions: [...module.extensions],
-    ...readResources(module, sizes, usage.variables),
+    ...readResources(module, sizes, usage),
+    constants: specialization,
     workgroupSize: stage === "compute" ? readWorkgroupSize(module, constants, entryPoint.functionId) : [1, 1, 1],
     sharedMemorySize: readSharedMemorySize(module, sizes, usage.variables),
     inputs: locations(StorageClass.Input),

@@ -1,9 +1,13 @@
-import { Dim, Op, StorageClass } from "./enums.ts";
+import { Op, StorageClass } from "./enums.ts";
+import { findImageUses, type ImageUse } from "./image_use.ts";
+import { readImageType } from "./images.ts";
 import type { Instruction } from "./instruction.ts";
 import type { Module, Variable } from "./module.ts";
-import { malformed, quote, Refusal } from "./refusal.ts";
-import type { Shader, ShaderBinding } from "./shader.ts";
+import { quote, Refusal } from "./refusal.ts";
+import type { Descriptor, Shader } from "./shader.ts";
 import type { Sizes } from "./sizes.ts";
+import { bySlot, describeSlot, distinctSlots, join, slotKey } from "./slots.ts";
+import type { Usage } from "./usage.ts";
 
 const DESCRIPTOR_CLASSES: readonly number[] = [
   StorageClass.UniformConstant,
@@ -12,93 +16,112 @@ const DESCRIPTOR_CLASSES: readonly number[] = [
   StorageClass.StorageBuffer,
 ];
 
-/** Vulkan's limits on buffer ranges and push constants are 32-bit numbers. */
-const MAX_BLOCK_BYTES = 2 ** 32 - 1;
+/** Vulkan's buffer ranges, push-constant sizes and descriptor counts are 32-bit numbers. */
+const MAX_U32 = 2 ** 32 - 1;
+/** Vulkan allows one level, and some compilers write more. */
+const MAX_ARRAY_DEPTH = 8;
 
 /** Works out the descriptors and push constants behind the variables that an entry point uses. */
 export function readResources(
   module: Module,
   sizes: Sizes,
-  variables: Variable[],
-): Pick<Shader, "bindings" | "pushConstantSize" | "writesStorage"> {
-  const bindings = new Map<number, ShaderBinding>();
-  const writableBlocks = new Set<number>();
+  usage: Usage,
+): Pick<Shader, "descriptors" | "pushConstantSize" | "writesStorage"> {
+  const bySlotKey = new Map<string, Descriptor>();
+  const keysByVariable = new Map<number, string>();
+  const writableTypes = new Set<number>();
   let pushConstantSize = 0;
 
-  for (const variable of variables) {
+  for (const variable of usage.variables) {
     if (variable.storageClass === StorageClass.PushConstant) {
-      const size = blockSize(sizes, variable, "the push-constant block");
+      const size = blockSize(sizes, variable.type, "the push-constant block");
       pushConstantSize = Math.max(pushConstantSize, Math.ceil(size / 4) * 4);
     } else if (DESCRIPTOR_CLASSES.includes(variable.storageClass)) {
-      const found = readBinding(module, sizes, variable);
-      bindings.set(found.binding, merge(bindings.get(found.binding) ?? found, found));
-      if (found.kind === "storage-buffer" && !module.decorations.of(variable.id).nonWritable) {
-        writableBlocks.add(variable.type!.operand(0));
+      const { descriptor, element } = readDescriptor(module, sizes, variable);
+      const key = slotKey(descriptor);
+      const alias = bySlotKey.get(key);
+      bySlotKey.set(key, alias ? join(alias, descriptor) : descriptor);
+      keysByVariable.set(variable.id, key);
+      if (descriptor.kind.startsWith("storage") && !module.decorations.of(variable.id).nonWritable) {
+        writableTypes.add(element.operand(0));
       }
     }
   }
-  return {
-    bindings: [...bindings.values()].sort((a, b) => a.binding - b.binding),
-    pushConstantSize,
-    writesStorage: [...writableBlocks].some((id) => hasWritableMember(module, id)),
-  };
+
+  const descriptors = [...bySlotKey.values()].sort(bySlot);
+  const images = descriptors.filter((descriptor) => "dimension" in descriptor);
+  const descriptorOf = (id: number) => bySlotKey.get(keysByVariable.get(id)!);
+  for (const { access, image, sampler } of images.length > 0 ? findImageUses(module, usage) : []) {
+    recordUse(access, descriptorOf(image), descriptorOf(sampler));
+  }
+  for (const image of images) image.samplers = distinctSlots(image.samplers);
+  return { descriptors, pushConstantSize, writesStorage: [...writableTypes].some((id) => isWritable(module, id)) };
 }
 
-function readBinding(module: Module, sizes: Sizes, variable: Variable): ShaderBinding {
-  const { set = 0, binding } = module.decorations.of(variable.id);
+/** Gives the type of one element too, which is the variable's own type unless that is an array. */
+function readDescriptor(
+  module: Module,
+  sizes: Sizes,
+  variable: Variable,
+): { descriptor: Descriptor; element: Instruction } {
+  const { set = 0, binding, builtIn } = module.decorations.of(variable.id);
   const name = module.nameOf(variable);
-  const label = name ? quote(name) : `variable ${variable.id}`;
-  if (binding === undefined) throw new Refusal(`${label} has no binding. Declare it with layout(binding = N)`);
-
-  const subject = `binding ${binding} (${label})`;
-  if (set !== 0) {
-    throw new Refusal(`${subject} is in descriptor set ${set}, but only set 0 is bound. Move it to set 0`, RangeError);
+  if (builtIn !== undefined) {
+    throw new Refusal("the shader reads a descriptor heap, which the library does not bind. Use sets and bindings");
   }
-  const unbindable = describeUnbindable(module, variable);
-  if (unbindable) {
-    throw new Refusal(
-      `${subject} is ${unbindable}, which the library does not bind. ` +
-        "Use a single storage buffer, uniform buffer or sampler2D at each binding",
-    );
+  if (binding === undefined) {
+    const resource = name ? `the resource ${quote(name)}` : "a buffer, image or sampler";
+    throw new Refusal(`${resource} has no binding number. Give it one in the shader's source`);
   }
-  if (variable.type!.op === Op.TypeSampledImage) return { binding, name, kind: "sampled-image", minSize: 0 };
+  const subject = describeSlot({ set, binding, name });
 
-  // Before SPIR-V 1.3, a storage buffer is a uniform whose type is a BufferBlock.
-  const { block, bufferBlock } = module.decorations.of(variable.type!.operand(0));
-  if (!block && !bufferBlock) throw malformed(`${subject} is not decorated as a block`);
-  const kind = bufferBlock || variable.storageClass === StorageClass.StorageBuffer
-    ? "storage-buffer"
-    : "uniform-buffer";
-  return { binding, name, kind, minSize: blockSize(sizes, variable, subject) };
+  let [element, count] = [variable.type, 1];
+  for (let depth = 0; element?.op === Op.TypeArray && depth < MAX_ARRAY_DEPTH; depth++) {
+    count *= sizes.lengthOf(element);
+    element = module.typeAt(element, 1);
+  }
+  if (element?.op === Op.TypeRuntimeArray || Number.isNaN(count)) {
+    throw new Refusal(`${subject} is an array with no fixed length, which the library does not bind. Give it a length`);
+  }
+  if (count > MAX_U32) throw new Refusal(`${subject} is an array of ${count}, more than any device binds`, RangeError);
+
+  const common = { set, binding, name, count };
+  if (variable.storageClass === StorageClass.UniformConstant) {
+    switch (element?.op) {
+      case Op.TypeSampler:
+        return { element, descriptor: { ...common, kind: "sampler", compare: false } };
+      case Op.TypeImage:
+      case Op.TypeSampledImage:
+        return { element, descriptor: { ...common, ...readImageType(module, element, subject) } };
+      case Op.TypeAccelerationStructure:
+        throw new Refusal(`${subject} is an acceleration structure, and the library does no ray tracing`);
+    }
+  } else if (element?.op === Op.TypeStruct) {
+    // Before SPIR-V 1.3, a storage buffer is a uniform whose type is a BufferBlock.
+    const { block, bufferBlock } = module.decorations.of(element.operand(0));
+    const isStorage = bufferBlock || variable.storageClass === StorageClass.StorageBuffer;
+    if (block || bufferBlock) {
+      const kind = isStorage ? "storage-buffer" : "uniform-buffer";
+      return { element, descriptor: { ...common, kind, minSize: blockSize(sizes, element, subject) } };
+    }
+  }
+  throw new Refusal(`${subject} is not declared as a buffer, an image or a sampler, so the library cannot bind it`);
 }
 
-/** Says what a descriptor is, unless it is a buffer or a plain `sampler2D`. */
-function describeUnbindable(module: Module, { type, storageClass }: Variable): string | undefined {
-  if (type?.op === Op.TypeArray || type?.op === Op.TypeRuntimeArray) return "an array of descriptors";
-  if (storageClass === StorageClass.AtomicCounter) return "an atomic counter";
-  if (storageClass !== StorageClass.UniformConstant) return type?.op === Op.TypeStruct ? undefined : "not a block";
-  if (type?.op === Op.TypeSampler) return "a separate sampler";
-
-  const combined = type?.op === Op.TypeSampledImage;
-  const image = combined ? module.typeAt(type, 1) : type;
-  if (image?.op !== Op.TypeImage) return "another kind of resource";
-  return describeImage(module, image, combined);
+function recordUse(access: ImageUse["access"], image?: Descriptor, sampler?: Descriptor): void {
+  if (!image || !("dimension" in image)) return;
+  image.reads ||= access === "read";
+  image.writes ||= access === "write";
+  image.atomics ||= access === "atomic";
+  if (!sampler || (access !== "sample" && access !== "compare")) return;
+  image.samplers.push({ set: sampler.set, binding: sampler.binding });
+  if (access !== "compare") return;
+  image.compare = true;
+  if (sampler.kind === "sampler") sampler.compare = true;
+  if (sampler.kind === "combined-image") sampler.samplerCompare = true;
 }
 
-function describeImage(module: Module, image: Instruction, combined: boolean): string | undefined {
-  const [dim, depth, arrayed, multisampled, sampled] = [2, 3, 4, 5, 6].map((index) => image.operand(index));
-  if (dim === Dim.Buffer) return "a texel buffer";
-  if (dim === Dim.SubpassData) return "an input attachment";
-  if (sampled === 2) return "a storage image";
-  if (!combined) return "a separate image";
-  if (dim !== Dim.TwoD) return "a sampler that is not 2D";
-  if (arrayed) return "an array sampler";
-  if (multisampled) return "a multisampled sampler";
-  if (depth === 1) return "a shadow sampler"; // 2 only means that the compiler did not say.
-  if (module.typeAt(image, 1)?.op !== Op.TypeFloat) return "an integer sampler";
-}
-
-function blockSize(sizes: Sizes, { type }: Variable, subject: string): number {
+function blockSize(sizes: Sizes, type: Instruction | undefined, subject: string): number {
   const size = sizes.laidOut(type);
   if (Number.isNaN(size)) {
     throw new Refusal(
@@ -106,24 +129,15 @@ function blockSize(sizes: Sizes, { type }: Variable, subject: string): number {
         "and each array length must be a positive integer constant",
     );
   }
-  if (size > MAX_BLOCK_BYTES) {
+  if (size > MAX_U32) {
     throw new Refusal(`${subject} must be smaller than 4 GiB, got ${size} bytes. Shorten its arrays`, RangeError);
   }
   return size;
 }
 
-/** Joins two variables that alias one binding. */
-function merge(first: ShaderBinding, alias: ShaderBinding): ShaderBinding {
-  if (first.kind !== alias.kind) {
-    throw new Refusal(
-      `binding ${first.binding} is both a ${first.kind} and a ${alias.kind}. Give each its own binding`,
-    );
-  }
-  return { ...first, minSize: Math.max(first.minSize, alias.minSize) };
-}
-
-function hasWritableMember(module: Module, blockId: number): boolean {
-  return module.definition(blockId)!.operands(1).some((_, member) =>
-    !module.decorations.of(blockId, member).nonWritable
-  );
+/** A buffer is also read-only if each member of its block is marked so. */
+function isWritable(module: Module, typeId: number): boolean {
+  const type = module.definition(typeId)!;
+  return type.op !== Op.TypeStruct ||
+    type.operands(1).some((_, member) => !module.decorations.of(typeId, member).nonWritable);
 }

@@ -1,7 +1,8 @@
 import type { Constants } from "./constants.ts";
-import { Op } from "./enums.ts";
+import { isPointer, Op } from "./enums.ts";
 import type { Instruction } from "./instruction.ts";
 import type { Module } from "./module.ts";
+import { Refusal } from "./refusal.ts";
 
 const POINTER_BYTES = 8;
 /** What Vulkan counts for a boolean in workgroup storage. */
@@ -23,6 +24,7 @@ export class Sizes {
     // Parts are declared before the whole, so one pass measures each type once, however deep the nesting.
     for (const id of module.types) {
       const type = module.definition(id)!;
+      if (type.op === Op.TypeArray) this.#checkLength(type);
       this.#packed[id] = this.#measurePacked(type);
       this.#laidOut[id] = this.#measureLaidOut(type);
     }
@@ -30,17 +32,27 @@ export class Sizes {
 
   /** The size with no padding at all. */
   packed(type: Instruction | undefined): number {
-    return type?.op === Op.TypePointer ? POINTER_BYTES : type ? this.#packed[type.operand(0)] : NaN;
+    return isPointer(type?.op) ? POINTER_BYTES : type ? this.#packed[type.operand(0)] : NaN;
   }
 
   /** The size by its offsets and strides, in which a runtime array is empty. */
   laidOut(type: Instruction | undefined): number {
-    return type?.op === Op.TypePointer ? POINTER_BYTES : type ? this.#laidOut[type.operand(0)] : NaN;
+    return isPointer(type?.op) ? POINTER_BYTES : type ? this.#laidOut[type.operand(0)] : NaN;
   }
 
-  /** The number of elements of an `OpTypeArray`, or NaN if that is not a known, positive constant. */
+  /** The number of elements of an `OpTypeArray`, or NaN if that is not a known constant. */
   lengthOf(array: Instruction): number {
-    return this.#constants.get(array.operand(2)) || NaN;
+    return this.#constants.get(array.operand(2));
+  }
+
+  /** A specialization constant can make any array empty, even one inside a function, and drivers do not check. */
+  #checkLength(array: Instruction): void {
+    const length = this.lengthOf(array);
+    if (!(length < 1)) return;
+    throw new Refusal(
+      `the length of each array must be at least 1, got ${length}. Check the constants that it is worked out from`,
+      RangeError,
+    );
   }
 
   #measurePacked(type: Instruction): number {

@@ -1,7 +1,7 @@
 import type { Constants } from "./constants.ts";
 import { BuiltIn, ExecutionMode, StorageClass } from "./enums.ts";
 import type { Module, Variable } from "./module.ts";
-import { malformed, Refusal } from "./refusal.ts";
+import { Refusal } from "./refusal.ts";
 import type { Sizes } from "./sizes.ts";
 
 /** The workgroup size of a compute entry point. */
@@ -17,8 +17,10 @@ export function readWorkgroupSize(module: Module, constants: Constants, function
   };
 
   const size: [number, number, number] = [along(0), along(1), along(2)];
-  if (size.some(Number.isNaN)) throw malformed("the compute entry point has no constant workgroup size");
-  if (size.includes(0)) {
+  if (size.some(Number.isNaN)) {
+    throw new Refusal("the workgroup size is missing or cannot be worked out. Give it as integers or plain constants");
+  }
+  if (size.some((length) => length < 1)) {
     throw new Refusal(`the workgroup size must be at least 1 on each axis, got [${size.join(", ")}]`, RangeError);
   }
   return size;

@@ -38,8 +38,8 @@ export function variants(source, stage = "compute") {
   });
 }
 
-export function read(code, stage = "compute", entryPoint = undefined) {
-  return reflect(code, { stage, entryPoint, action: "test" });
+export function read(code, stage = "compute", entryPoint = undefined, constants = {}) {
+  return reflect(code, { stage, entryPoint, constants, action: "test" });
 }
 
 export function assertRefuses(action, pattern, type = TypeError) {

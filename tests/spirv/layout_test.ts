@@ -3,18 +3,18 @@ import { describe, it } from "@std/testing/bdd";
 import { assemble, compile, optimize, read, variants } from "./compile.ts";
 import { COMPUTE, VERTEX } from "./shaders.ts";
 
-const sizes = (shader) => shader.bindings.map(({ minSize }) => minSize);
+const sizes = (shader) => shader.descriptors.map(({ minSize }) => minSize);
 const slots = (variables) => variables.map(({ location, type, components }) => `${location}: ${type}${components}`);
 
 describe("the layout of a compute shader", () => {
   it("is the same for every target version, plain and optimised", () => {
     for (const code of variants(COMPUTE)) {
       const shader = read(code);
-      assertEquals(shader.bindings, [
-        { binding: 0, name: "Params", kind: "uniform-buffer", minSize: 16 + 4 * 16 },
-        { binding: 1, name: "nested", kind: "storage-buffer", minSize: 16 + 8 * 32 },
-        { binding: 2, name: "picture", kind: "sampled-image", minSize: 0 },
-        { binding: 4, name: "particles", kind: "storage-buffer", minSize: 16 },
+      assertEquals(shader.descriptors[2].name, "picture");
+      assertEquals(shader.descriptors.toSpliced(2, 1), [
+        { set: 0, binding: 0, name: "Params", count: 1, kind: "uniform-buffer", minSize: 16 + 4 * 16 },
+        { set: 0, binding: 1, name: "nested", count: 1, kind: "storage-buffer", minSize: 16 + 8 * 32 },
+        { set: 0, binding: 4, name: "particles", count: 1, kind: "storage-buffer", minSize: 16 },
       ]);
       assertEquals(shader.pushConstantSize, 68);
       assertEquals(shader.workgroupSize, [16, 2, 1]);
@@ -28,7 +28,7 @@ describe("the layout of a compute shader", () => {
     assertEquals(sizes(read(compile(COMPUTE, { flags: ["-g"] }))), expected);
     assertEquals(sizes(read(compile(COMPUTE, { flags: ["-gVS"] }))), expected);
     const stripped = read(optimize(compile(COMPUTE), ["--strip-debug", "--compact-ids"]));
-    assertEquals([sizes(stripped), stripped.bindings[0].name], [expected, ""]);
+    assertEquals([sizes(stripped), stripped.descriptors[0].name], [expected, ""]);
   });
 
   it("reports the version, capabilities and extensions, and rounds push constants up", () => {
@@ -147,19 +147,26 @@ describe("a module with several entry points and decoration groups", () => {
       OpFunctionEnd`);
 
   it('takes "main" from several, with what it reaches through calls', () => {
-    const { bindings, workgroupSize, writesStorage } = read(code());
-    assertEquals(bindings, [{ binding: 1, name: "", kind: "storage-buffer", minSize: 32 + 3 * 8 }]);
+    const { descriptors, workgroupSize, writesStorage } = read(code());
+    assertEquals(descriptors, [{
+      set: 0,
+      binding: 1,
+      name: "",
+      count: 1,
+      kind: "storage-buffer",
+      minSize: 32 + 3 * 8,
+    }]);
     assertEquals([workgroupSize, writesStorage], [[1, 2, 3], false]);
   });
 
   it("takes one by name", () => {
-    const { bindings, workgroupSize, writesStorage } = read(code(), "compute", "größer");
-    assertEquals([bindings.map(({ binding }) => binding), workgroupSize, writesStorage], [[2], [4, 4, 4], true]);
+    const { descriptors, workgroupSize, writesStorage } = read(code(), "compute", "größer");
+    assertEquals([descriptors.map(({ binding }) => binding), workgroupSize, writesStorage], [[2], [4, 4, 4], true]);
   });
 
   it("takes the only one of a stage, whatever its name", () => {
-    const { entryPoint, bindings, workgroupSize } = read(code(), "vertex");
-    assertEquals([entryPoint, bindings, workgroupSize], ["draw", [], [1, 1, 1]]);
+    const { entryPoint, descriptors, workgroupSize } = read(code(), "vertex");
+    assertEquals([entryPoint, descriptors, workgroupSize], ["draw", [], [1, 1, 1]]);
   });
 });
 

@@ -74,37 +74,34 @@ describe("a wrong entry point", () => {
     assertRefuses(() => read(words, "vertex"), /no vertex entry point, only "main" \(compute\)/);
     assertRefuses(() => read(words, "compute", "step"), /named "step"\. It has "main" \(compute\)/);
     assertRefuses(() => read(words, "compute", "main\0"), /named "main\\u0000"/);
-    assertRefuses(() => read(words, "compute", 1), /entryPoint must be a string, got number/);
+    assertRefuses(() => read(words, "compute", 1), /entryPoint must be a string, got 1/);
   });
 });
 
 describe("a resource that the library does not bind", () => {
   const cases = [
-    ["layout(set = 1, binding = 3) buffer B { int i; } r", "r.i = 0", /3 \("r"\) is in descriptor set 1/, RangeError],
-    ["layout(binding = 0) buffer B { int i; } r[2]", "r[1].i = 0", /an array of descriptors/],
-    ["layout(binding = 0, r32f) uniform image2D r", "imageSize(r)", /a storage image/],
-    ["layout(binding = 0) uniform texture2D r", "textureSize(r, 0)", /a separate image/],
     [
-      "layout(binding = 0) uniform sampler r; layout(binding = 1) uniform texture2D t",
-      "textureSize(sampler2D(t, r), 0)",
-      /a separate (image|sampler)/,
+      "layout(set = 1, binding = 3) uniform samplerBuffer r",
+      "textureSize(r)",
+      /set 1, binding 3 \("r"\) is a texel buffer/,
     ],
-    ["layout(binding = 0) uniform samplerBuffer r", "textureSize(r)", /a texel buffer/],
-    ["layout(binding = 0) uniform samplerCube r", "textureSize(r, 0)", /not 2D/],
-    ["layout(binding = 0) uniform sampler2DArray r", "textureSize(r, 0)", /an array sampler/],
-    ["layout(binding = 0) uniform sampler2DMS r", "textureSize(r)", /multisampled/],
-    ["layout(binding = 0) uniform sampler2DShadow r", "textureSize(r, 0)", /shadow/],
-    ["layout(binding = 0) uniform usampler2D r", "textureSize(r, 0)", /an integer sampler/],
+    ["layout(binding = 0) uniform sampler1D r", "textureSize(r, 0)", /: binding 0 \("r"\) is a 1D image/],
+    ["layout(binding = 0) uniform sampler2D r[]", "textureSize(r[int(gl_FragCoord.x)], 0)", /no fixed length/],
     ["layout(binding = 0, input_attachment_index = 0) uniform subpassInput r", "subpassLoad(r)", /input attachment/],
     [
       "layout(binding = 0) buffer A { int a; }; layout(binding = 0) uniform B { int b; }",
       "a = b",
-      /binding 0 is both/,
+      /binding 0 is both a uniform buffer \("B"\) and a storage buffer \("A"\)/,
+    ],
+    [
+      "layout(binding = 0) uniform sampler2D a; layout(binding = 0) uniform samplerCube b",
+      "textureSize(a, 0) + textureSize(b, 0)",
+      /binding 0 is both a 2d image of float \("a"\) and a cube image/,
     ],
   ];
   for (const [declaration, use, pattern, type] of cases) {
     it(`is refused only when used: ${declaration}`, () => {
-      const header = `#extension GL_EXT_samplerless_texture_functions : require\n${declaration};`;
+      const header = `#extension GL_EXT_nonuniform_qualifier : require\n${declaration};`;
       const readWith = (body) => read(compile(`${header} void main() { ${body}; }`, { stage: "fragment" }), "fragment");
       readWith("");
       assertRefuses(() => readWith(use), pattern, type);

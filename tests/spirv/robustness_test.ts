@@ -32,7 +32,7 @@ describe("a mutated module", () => {
             shader.pushConstantSize,
             shader.sharedMemorySize,
             ...shader.workgroupSize,
-            ...shader.bindings.flatMap(({ binding, minSize }) => [binding, minSize]),
+            ...shader.descriptors.flatMap(({ set, binding, count, minSize = 0 }) => [set, binding, count, minSize]),
             ...[...shader.inputs, ...shader.outputs].flatMap(({ location, components }) => [location, components]),
           ];
           assert(numbers.every((number) => Number.isSafeInteger(number) && number >= 0));
@@ -142,7 +142,7 @@ describe("a pathological module", () => {
       });
     };
     const body = (emit) => chain(0, variables, (id) => emit(Op.CopyMemory, id, id));
-    assertEquals(read(build({ declare, body })).bindings.map(({ minSize }) => minSize), [members * 4]);
+    assertEquals(read(build({ declare, body })).descriptors.map(({ minSize }) => minSize), [members * 4]);
   });
 
   it("may hold a buffer behind an untyped pointer", () => {
@@ -151,11 +151,11 @@ describe("a pathological module", () => {
       emit(Op.MemberDecorate, FREE, 0, OFFSET, 8);
       emit(Op.Decorate, FREE + 2, BINDING, 3);
       emit(Op.TypeStruct, FREE, UINT);
-      emit(4417, FREE + 1, StorageClass.StorageBuffer); // OpTypeUntypedPointerKHR
+      emit(Op.TypeUntypedPointer, FREE + 1, StorageClass.StorageBuffer);
       emit(Op.UntypedVariable, FREE + 1, FREE + 2, StorageClass.StorageBuffer, FREE);
     };
-    const { bindings } = read(build({ declare, body: (emit) => emit(Op.Load, FREE, LABEL, FREE + 2) }));
-    assertEquals(bindings, [{ binding: 3, name: "", kind: "storage-buffer", minSize: 12 }]);
+    const { descriptors } = read(build({ declare, body: (emit) => emit(Op.Load, FREE, LABEL, FREE + 2) }));
+    assertEquals(descriptors, [{ set: 0, binding: 3, name: "", count: 1, kind: "storage-buffer", minSize: 12 }]);
   });
 
   it("is refused for a cycle of types", () => {
