@@ -115,6 +115,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
       minStorageBufferOffsetAlignment: Number(limits.minStorageBufferOffsetAlignment),
       nonCoherentAtomSize: Number(limits.nonCoherentAtomSize),
     },
+    subgroupSize: subgroup.read("subgroupSize"),
     queueFamilies,
     globalPriority,
     antiLag: antiLag.read("antiLag"),

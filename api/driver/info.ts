@@ -40,10 +40,34 @@ export interface QueueFamily {
 export interface Limits {
   /** Pixels along either side of an image. */
   readonly maxImageDimension2D: number;
+  /** Pixels along any side of a 3D image. */
+  readonly maxImageDimension3D: number;
+  /** Pixels along either side of a cube's face. */
+  readonly maxImageDimensionCube: number;
+  /** Layers in an image. Each face of a cube is one. */
+  readonly maxImageArrayLayers: number;
   /** Pixels across an image that is drawn into. */
   readonly maxFramebufferWidth: number;
   /** Pixels down an image that is drawn into. */
   readonly maxFramebufferHeight: number;
+  /** Images that one pass draws colour into. */
+  readonly maxColorAttachments: number;
+  /** Colours that a fragment shader writes. */
+  readonly maxFragmentOutputAttachments: number;
+  /** The sample counts of a colour image that is drawn into, as a mask: `mask & 4` tells whether 4 is one. */
+  readonly framebufferColorSampleCounts: number;
+  /** The sample counts of a depth image that is drawn into, as a mask. */
+  readonly framebufferDepthSampleCounts: number;
+  /** The sample counts of a float image that shaders read, as a mask. */
+  readonly sampledImageColorSampleCounts: number;
+  /** The sample counts of an integer image that shaders read, as a mask. */
+  readonly sampledImageIntegerSampleCounts: number;
+  /** The sample counts of a depth image that shaders read, as a mask. */
+  readonly sampledImageDepthSampleCounts: number;
+  /** A sampler's anisotropy. */
+  readonly maxSamplerAnisotropy: number;
+  /** Samplers at one time. */
+  readonly maxSamplerAllocationCount: number;
   /** Bytes in one block of device memory, and so in one image. */
   readonly maxMemoryAllocationSize: number;
   /** Bytes in one buffer. It is never more than a block of memory holds. */
@@ -60,12 +84,30 @@ export interface Limits {
   readonly minStorageBufferOffsetAlignment: number;
   /** Bytes of push constants. */
   readonly maxPushConstantsSize: number;
-  /** Images in one shader. */
+  /** Descriptor sets in a pipeline, and the bound on their numbers. */
+  readonly maxBoundDescriptorSets: number;
+  /** Samplers in one shader, counting those that are combined with an image. */
   readonly maxPerStageDescriptorSamplers: number;
   /** Uniform buffers in one shader. */
   readonly maxPerStageDescriptorUniformBuffers: number;
   /** Storage buffers in one shader. */
   readonly maxPerStageDescriptorStorageBuffers: number;
+  /** Sampled images in one shader. */
+  readonly maxPerStageDescriptorSampledImages: number;
+  /** Storage images in one shader. */
+  readonly maxPerStageDescriptorStorageImages: number;
+  /** Buffers, images and colour attachments in one shader, in all. */
+  readonly maxPerStageResources: number;
+  /** Samplers in a pipeline, over all its sets. */
+  readonly maxDescriptorSetSamplers: number;
+  /** Uniform buffers in a pipeline. */
+  readonly maxDescriptorSetUniformBuffers: number;
+  /** Storage buffers in a pipeline. */
+  readonly maxDescriptorSetStorageBuffers: number;
+  /** Sampled images in a pipeline. */
+  readonly maxDescriptorSetSampledImages: number;
+  /** Storage images in a pipeline. */
+  readonly maxDescriptorSetStorageImages: number;
   /** Vertex attributes, and the bound on their locations. */
   readonly maxVertexInputAttributes: number;
   /** Vertex buffers in one draw. */
@@ -112,6 +154,8 @@ export interface PhysicalDeviceInfo {
   readonly features: readonly string[];
   /** Its limits. */
   readonly limits: Limits;
+  /** The invocations in a subgroup, which run in step and can share values. Some GPUs vary it for SPIR-V 1.6. */
+  readonly subgroupSize: number;
   /** Its queue families. Empty for a Vulkan 1.0 driver, which the library cannot use. */
   readonly queueFamilies: readonly QueueFamily[];
   /** The route by which it takes a global priority, if it has one. */

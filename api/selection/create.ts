@@ -12,6 +12,27 @@ import { Ladder, negotiate } from "../extensions/global_priority.ts";
 import { check, type DeviceRequest, type QueueRequest } from "./request.ts";
 import type { Selection } from "./select.ts";
 
+/** The features that are enabled wherever they are offered. */
+const UNASKED = [
+  "robustBufferAccess",
+  "fullDrawIndexUint32",
+  "imageCubeArray",
+  "independentBlend",
+  "sampleRateShading",
+  "depthBiasClamp",
+  "samplerAnisotropy",
+  "shaderClipDistance",
+  "shaderCullDistance",
+  "shaderImageGatherExtended",
+  "shaderStorageImageExtendedFormats",
+  "shaderStorageImageReadWithoutFormat",
+  "shaderStorageImageWriteWithoutFormat",
+  "shaderUniformBufferArrayDynamicIndexing",
+  "shaderSampledImageArrayDynamicIndexing",
+  "shaderStorageBufferArrayDynamicIndexing",
+  "shaderStorageImageArrayDynamicIndexing",
+];
+
 /** [`vkCreateDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateDevice.html) */
 export function createDriver(
   instance: InstanceState,
@@ -24,7 +45,10 @@ export function createDriver(
     const priority = queues.find((queue) => queue.priority)?.priority;
     return new Ladder(family, priority, gpu.info.globalPriority !== undefined);
   });
-  const features = { robustBufferAccess: gpu.info.features.includes("robustBufferAccess"), ...request.features };
+  const features = {
+    ...Object.fromEntries(UNASKED.map((name) => [name, gpu.info.features.includes(name)])),
+    ...request.features,
+  };
   const { extensions, structs } = chooseExtensions(gpu, request);
   const ours = [Vk.PhysicalDeviceFeatures2.create({ features }), ...structs];
   const chain = [...ours, ...copyChain("next", request.next, ours.map(({ type }) => type.sType))];

@@ -46,7 +46,9 @@ describe("a user's own", () => {
     using seen = watchRequests((info) => chained(Vk.PhysicalDeviceFeatures2, info)[0].features);
     open({ features: { shaderInt64: true, logicOp: undefined } });
     open({ features: { robustBufferAccess: false, sparseResidency16Samples: false } });
-    const enabled = seen.map((features) => Object.keys(features).filter((name) => features[name]));
+    const enabled = seen.map((features) =>
+      ["robustBufferAccess", "shaderInt64", "logicOp"].filter((name) => features[name])
+    );
     assertEquals(enabled, [["robustBufferAccess", "shaderInt64"], []]);
   });
 
