@@ -1,7 +1,7 @@
 // How truly the frame cap holds its rate, beside a loop that aims `setTimeout` at the same deadlines.
 import { cpuUsage } from "node:process";
 import { openDevice } from "../mod.ts";
-import { median, printTable, QUICK } from "./report.ts";
+import { median, printTable, QUICK, spread } from "./report.ts";
 
 const [RUNS, SECONDS] = QUICK ? [1, 0.1] : [5, 3];
 
@@ -41,21 +41,18 @@ for (const rate of [48, 59.94, 60, 140, 500]) {
     using pacer = device.queue.createPacer({ maxFps: rate });
     runs.push({ paced: await measure(pacer, rate), timer: await measure(timerLoop(rate), rate) });
   }
-  const [paced, timer] = (["paced", "timer"] as const).map((loop): Result => {
-    const of = (key: keyof Result) => median(runs.map((run) => run[loop][key]));
-    return { rateError: of("rateError"), intervalError: of("intervalError"), core: of("core") };
-  });
+  const of = (loop: "paced" | "timer", key: keyof Result, scale: number) =>
+    runs.map((run) => Math.abs(run[loop][key]) * scale);
   rows.push([
     `${rate}`,
-    `${Math.abs(paced.rateError * 100).toFixed(3)}%`,
-    `${(paced.intervalError * 1000).toFixed(1)} µs`,
-    `${(timer.intervalError * 1000).toFixed(0)} µs`,
-    `1/${(timer.intervalError / paced.intervalError).toFixed(0)}`,
-    `${(paced.core * 100).toFixed(1)}%`,
+    spread(of("paced", "rateError", 100), 2, "%"),
+    spread(of("paced", "intervalError", 1000), 1, " µs"),
+    spread(of("timer", "intervalError", 1000), 0, " µs"),
+    spread(of("paced", "core", 100), 1, "%"),
   ]);
 }
 printTable(
-  `Frame cap: medians of ${RUNS} runs of ${SECONDS} s of empty frames`,
-  ["Cap (fps)", "Error of the mean rate", "Median interval error", "With `setTimeout`", "Ratio", "Share of a core"],
+  `Frame cap: ${RUNS} runs of ${SECONDS} s of empty frames`,
+  ["Cap (fps)", "Error of the mean rate", "Median interval error", "With `setTimeout`", "Share of a core"],
   rows,
 );

@@ -1,5 +1,8 @@
 import { openDevice } from "../mod.ts";
 
+/** The cores that the process could use at first. */
+let cores: number[] | undefined;
+
 /**
  * Runs `open` so that a software driver gets one core and the loop another. Left alone they steal from each other, which
  * no real GPU does. With a real GPU it just runs `open`.
@@ -14,7 +17,7 @@ export function onSeparateCores<T>(open: () => T): T {
   const libc = library.symbols;
   const mask = new Uint8Array(128);
   libc.sched_getaffinity(0, 128n, mask);
-  const cores = Array.from({ length: 1024 }, (_, core) => core).filter((core) => mask[core >> 3] >> (core & 7) & 1);
+  cores ??= Array.from({ length: 1024 }, (_, core) => core).filter((core) => mask[core >> 3] >> (core & 7) & 1);
   const moveTo = (core: number) => {
     mask.fill(0)[core >> 3] = 1 << (core & 7);
     if (libc.sched_setaffinity(0, 128n, mask) !== 0) throw new Error(`Cannot move to core ${core}`);

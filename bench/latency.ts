@@ -3,7 +3,7 @@ import { createInstance, summarizeFrames } from "../mod.ts";
 import { openForComparison } from "../workload/modes.ts";
 import { type Load, Workload } from "../workload/workload.ts";
 import { onSeparateCores } from "./cores.ts";
-import { median, printTable, quantile, QUICK } from "./report.ts";
+import { median, printTable, quantile, QUICK, spread } from "./report.ts";
 
 const [RUNS, FRAMES] = QUICK ? [1, 5] : [5, 400];
 
@@ -46,15 +46,15 @@ for (const [title, load] of Object.entries(LOADS)) {
     }
   }
   rows.push(...runnable.map(({ name }, index) => {
-    const of = (key: keyof typeof results[0][0]) => median(results[index].map((result) => result[key]));
-    const figures = [`${of("latency").toFixed(1)} ms`, `${of("p50").toFixed(3)}×`, `${of("p99").toFixed(2)}×`];
-    return [index === 0 ? title : "", name, ...figures, `${(of("throughput") * 100).toFixed(1)}%`];
+    const of = (key: keyof typeof results[0][0]) => results[index].map((result) => result[key]);
+    const figures = [spread(of("latency"), 1, " ms"), spread(of("p50"), 2, "×"), spread(of("p99"), 2, "×")];
+    return [index === 0 ? title : "", name, ...figures, spread(of("throughput").map((share) => share * 100), 1, "%")];
   }));
 }
 
 const { name, driver } = device.physicalDevice;
 printTable(
-  `Latency on ${name}, ${driver}: medians of ${RUNS} runs of ${FRAMES} frames`,
+  `Latency on ${name}, ${driver}: ${RUNS} runs of ${FRAMES} frames`,
   ["CPU / GPU (ms)", "Loop", "Latency", "Over floor", "p99", "Throughput"],
   rows,
 );

@@ -6,35 +6,28 @@ interface Benchmark {
   readonly deno: string;
   /** What must be run first. */
   readonly needs?: readonly string[];
-  readonly env?: () => Promise<Record<string, string>>;
+  readonly env?: Record<string, string>;
 }
 
-const compile = (flags: string) => `cc -O2 -Wall -Werror ${flags} bench/peers/peer.c -lvulkan`;
+const compile = (flags: string) =>
+  `cc -O2 -fno-semantic-interposition -Wall -Werror ${flags} bench/peers/peer.c -lvulkan`;
 
 const BENCHMARKS: Record<string, Benchmark> = {
   // Mesa's anti-lag layer is off unless asked for.
-  latency: { deno: "run --allow-ffi", env: () => Promise.resolve({ ENABLE_LAYER_MESA_ANTI_LAG: "1" }) },
+  latency: { deno: "run --allow-ffi", env: { ENABLE_LAYER_MESA_ANTI_LAG: "1" } },
   cap: { deno: "run --allow-ffi" },
-  overhead: { deno: "run --allow-ffi --unstable-webgpu", needs: [compile("-shared -fPIC -o .cache/bench/peer.so")] },
-  calls: { deno: "bench --allow-ffi --no-check", needs: ["deno run -A tests/support/build.ts"], env: testLayer },
+  overhead: {
+    deno: "run --allow-ffi --unstable-webgpu",
+    needs: [compile("-shared -fPIC -o .cache/bench/peer.so bench/peers/drawing.c")],
+  },
+  // No one driver has both anti-lag and perf hints, so the test layer stands in.
+  calls: { deno: 'run -A tools/with_test_layer.ts {"antiLag":true,"perfHint":true} deno run --allow-ffi' },
   startup: {
     deno: "run --allow-run=deno,.cache/bench/peer",
     needs: [compile("-o .cache/bench/peer"), "deno bundle --quiet -o .cache/bench/bundled.js bench/peers/vkpace.ts"],
   },
   simulation: { deno: "run" },
 };
-
-/** No one driver has both anti-lag and perf hints, so the test layer stands in, with no validation and no log. */
-async function testLayer(): Promise<Record<string, string>> {
-  const { stdout } = await new Deno.Command("deno", {
-    args: [
-      "eval",
-      'import { layerEnv } from "./tests/support/layer.ts";' +
-      "console.log(JSON.stringify(layerEnv({ antiLag: true, perfHint: true, log: false })));",
-    ],
-  }).output();
-  return { ...JSON.parse(new TextDecoder().decode(stdout)), VK_INSTANCE_LAYERS: "VK_LAYER_VKPACE_test" };
-}
 
 async function run(line: string, env?: Record<string, string>): Promise<void> {
   const [program, ...args] = line.trim().split(" ");
@@ -54,5 +47,5 @@ await Deno.mkdir(".cache/bench", { recursive: true });
 for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) {
   const { deno, needs = [], env } = BENCHMARKS[name];
   for (const line of needs) await run(line);
-  await run(`deno ${deno} bench/${name}.ts ${quick && deno.startsWith("run") ? "--quick" : ""}`, await env?.());
+  await run(`deno ${deno} bench/${name}.ts ${quick ? "--quick" : ""}`, env);
 }

@@ -1,17 +1,19 @@
-// What the library adds to a dispatch, beside the same work in C and in Deno's WebGPU. The contenders take turns, which
-// `Deno.bench` cannot arrange: how long a thread takes to wake drifts by more than they differ.
+// What the library adds to a dispatch and a draw, beside the same work in C, through bare FFI calls and in WebGPU.
+import { openDevice } from "../mod.ts";
 import { onSeparateCores } from "./cores.ts";
 import { openC } from "./peers/c.ts";
-import type { Peer } from "./peers/peer.ts";
-import { openVkpace } from "./peers/vkpace.ts";
-import { openWebGpu } from "./peers/webgpu.ts";
-import { median, printTable, QUICK } from "./report.ts";
+import type { Recorder } from "./peers/peer.ts";
+import { computeWithVkpace, drawWithVkpace } from "./peers/vkpace.ts";
+import { computeWithWebGpu, drawWithWebGpu, openWebGpu } from "./peers/webgpu.ts";
+import { race, ROUNDS, type Sample } from "./race.ts";
+import { duration, printTable, ratio } from "./report.ts";
 
-const ROUNDS = QUICK ? 1 : 40;
-const TURN_MILLISECONDS = QUICK ? 1 : 80;
-const DISPATCHES = 1000;
-
-type Sample = () => Promise<number>;
+const COMMANDS = 1000;
+const WORK = {
+  dispatches: "A dispatch",
+  placedDraws: "A draw with its own matrix",
+  repeatedDraws: "The same draw again",
+} as const;
 
 const roundTrip = (run: () => unknown): Sample => async () => {
   const start = performance.now();
@@ -20,46 +22,44 @@ const roundTrip = (run: () => unknown): Sample => async () => {
   return performance.now() - start;
 };
 
-const recording = (record: Peer["record"]): Sample => async () => {
+const recording = (record: Recorder): Sample => async () => {
   let time = 0;
-  await record(DISPATCHES, { start: () => time -= performance.now(), end: () => time += performance.now() });
-  return time / DISPATCHES;
+  await record(COMMANDS, { start: () => time -= performance.now(), end: () => time += performance.now() });
+  return time / COMMANDS;
 };
 
-/** The median microseconds of each. */
-async function race(...contenders: Sample[]): Promise<number[]> {
-  const samples = contenders.map((): number[] => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, sample] of contenders.entries()) {
-      // The first part of a turn is left out, as threads are still waking from the turn before.
-      const start = performance.now();
-      do await sample(); while (performance.now() < start + TURN_MILLISECONDS / 2);
-      do samples[index].push(await sample()); while (performance.now() < start + TURN_MILLISECONDS);
-    }
-  }
-  return samples.map((times) => median(times) * 1000);
+function openVkpace() {
+  const device = openDevice();
+  return { device, ...computeWithVkpace(device), ...drawWithVkpace(device) };
 }
 
-const webGpu = await openWebGpu();
-const [c, vkpace] = onSeparateCores(() => [openC(), openVkpace()] as const);
-const [tripC, tripSync, tripAsync, tripWebGpu] = await race(
-  ...[c.roundTrip, vkpace.roundTrip, vkpace.roundTripAsync, webGpu.roundTrip].map(roundTrip),
+const gpu = await openWebGpu();
+const webGpu = { ...computeWithWebGpu(gpu), ...drawWithWebGpu(gpu) };
+const [{ c, bare }, first] = onSeparateCores(() => [openC(), openVkpace()] as const);
+
+const [inC, inWebGpu, ...trips] = await race(
+  [c.roundTrip, webGpu.roundTrip, first.roundTrip, first.roundTripAsync].map(roundTrip),
 );
-const [recordC, recordVkpace, recordWebGpu, recordBare] = await race(
-  ...[c.record, vkpace.record, webGpu.record, c.recordBare].map(recording),
+printTable(
+  `A dispatch, submitted and waited for: ${ROUNDS} rounds`,
+  ["Waiting by", "vkpace", "C", "WebGPU", "vkpace over C"],
+  ["`waitSync()`", "`await wait()`"].map((name, index) => {
+    return [name, ...[trips[index], inC, inWebGpu].map(duration), ratio(trips[index], inC)];
+  }),
 );
 
-const row = (work: string, ours: number, inC: number, inWebGpu: number) => [
-  work,
-  ...[ours, inC, inWebGpu].map((time) => time < 10 ? `${(time * 1000).toFixed(0)} ns` : `${time.toFixed(1)} µs`),
-  `${(ours / inC).toFixed(2)}×`,
-  `${(inWebGpu / ours).toFixed(1)}×`,
-];
-printTable("Overhead: medians", ["Work", "vkpace", "C", "WebGPU", "vkpace over C", "WebGPU over vkpace"], [
-  row("Dispatch, submit, `waitSync()`", tripSync, tripC, tripWebGpu),
-  row("Dispatch, submit, `await wait()`", tripAsync, tripC, tripWebGpu),
-  row("Recording a dispatch", recordVkpace, recordC, recordWebGpu),
-]);
-printTable("Recording with no library: median", ["Bare `Deno.dlopen` calls", "Over C"], [
-  [`${(recordBare * 1000).toFixed(0)} ns`, `${(recordBare / recordC).toFixed(2)}×`],
-]);
+async function recordingRow(name: string, work: keyof typeof WORK, vkpace: typeof first): Promise<string[]> {
+  const times = await race([vkpace, bare, c, webGpu].map((peer) => recording(peer[work])));
+  return [name, ...times.map(duration), ratio(times[0], times[1]), ratio(times[0], times[2])];
+}
+
+const rows = [];
+for (const [work, name] of Object.entries(WORK)) rows.push(await recordingRow(name, work as keyof typeof WORK, first));
+// V8 has by now tuned the library's code to the first device's commands.
+first.device.dispose();
+rows.push(await recordingRow("A dispatch on a second device", "dispatches", onSeparateCores(openVkpace)));
+printTable(
+  `Recording: ${ROUNDS} rounds`,
+  ["Work", "vkpace", "Bare FFI", "C", "WebGPU", "vkpace over bare FFI", "vkpace over C"],
+  rows,
+);

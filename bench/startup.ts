@@ -1,5 +1,5 @@
 // From the start of a process until it says that its first dispatch has finished.
-import { median, printTable, QUICK } from "./report.ts";
+import { duration, printTable, QUICK, ratio } from "./report.ts";
 
 const RUNS = QUICK ? 1 : 31;
 const PROGRAMS: Record<string, string[]> = {
@@ -26,12 +26,8 @@ for (let run = -1; run < RUNS; run++) {
     if (run >= 0) samples[index].push(elapsed);
   }
 }
-const times = samples.map(median);
-printTable(`Process start to first finished dispatch: medians of ${RUNS} runs`, [
-  ...Object.keys(PROGRAMS),
-  "vkpace over WebGPU",
-  "Bundled over WebGPU",
-], [[
-  ...times.map((elapsed) => `${elapsed.toFixed(0)} ms`),
-  ...[times[0], times[2]].map((elapsed) => `${(elapsed / times[1]).toFixed(2)}×`),
-]]);
+printTable(
+  `Process start to first finished dispatch: ${RUNS} runs`,
+  [...Object.keys(PROGRAMS), "vkpace over WebGPU", "Bundled over WebGPU"],
+  [[...samples.map(duration), ratio(samples[0], samples[1]), ratio(samples[2], samples[1])]],
+);

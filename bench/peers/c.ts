@@ -1,44 +1,82 @@
-import { TINY_COMP } from "../shaders/spirv.ts";
-import type { Peer } from "./peer.ts";
+import { PLACED_VERT, STILL_VERT, TINY_COMP, WHITE_FRAG } from "../shaders/spirv.ts";
+import { type Computing, type Drawing, MATRIX, type Recorder, TARGET_SIDE } from "./peer.ts";
 
 const ALL_COMMANDS = 0x10000;
+const VERTEX_STAGE = 1;
 /** A `VkMemoryBarrier`, from every write to every read and write. */
 const BARRIER = Uint32Array.of(46, 0, 0, 0, 0x10000, 0x18000);
 
-/** `recordBare` makes C's calls from JavaScript, with nothing around them: the least that any binding could cost. */
-export function openC(): Peer & { recordBare: Peer["record"] } {
-  const c = Deno.dlopen(new URL("../../.cache/bench/peer.so", import.meta.url), {
-    peer_open: { parameters: ["buffer", "usize"], result: "void" },
-    peer_begin: { parameters: [], result: "pointer" },
-    peer_record: { parameters: ["u32"], result: "void" },
-    peer_finish: { parameters: [], result: "void" },
-    peer_round_trip: { parameters: [], result: "void" },
-    vkCmdDispatch: { parameters: ["pointer", "u32", "u32", "u32"], result: "void" },
-    vkCmdPipelineBarrier: {
-      parameters: ["pointer", "u32", "u32", "u32", "u32", "pointer", "u32", "pointer", "u32", "pointer"],
-      result: "void",
-    },
-  }).symbols;
-  c.peer_open(TINY_COMP.slice(), BigInt(TINY_COMP.byteLength));
-  const recording =
-    (record: (count: number, commands: Deno.PointerValue) => void): Peer["record"] => (count, timer) => {
-      const commands = c.peer_begin();
-      timer.start();
-      record(count, commands);
-      timer.end();
-      c.peer_finish();
-    };
+const FUNCTIONS = {
+  peer_open: { parameters: ["buffer", "usize"], result: "void" },
+  peer_begin: { parameters: [], result: "pointer" },
+  peer_dispatch: { parameters: ["u32"], result: "void" },
+  peer_finish: { parameters: [], result: "void" },
+  peer_round_trip: { parameters: [], result: "void" },
+  peer_open_drawing: { parameters: ["u32"], result: "u64" },
+  peer_create_pipeline: { parameters: ["buffer", "usize", "buffer", "usize"], result: "u64" },
+  peer_begin_pass: { parameters: [], result: "pointer" },
+  peer_draw: { parameters: ["u64", "u32", "buffer"], result: "void" },
+  peer_finish_pass: { parameters: [], result: "void" },
+  vkCmdDispatch: { parameters: ["pointer", "u32", "u32", "u32"], result: "void" },
+  vkCmdPipelineBarrier: {
+    parameters: ["pointer", "u32", "u32", "u32", "u32", "pointer", "u32", "pointer", "u32", "pointer"],
+    result: "void",
+  },
+  vkCmdPushConstants: { parameters: ["pointer", "u64", "u32", "u32", "u32", "buffer"], result: "void" },
+  vkCmdDraw: { parameters: ["pointer", "u32", "u32", "u32", "u32"], result: "void" },
+} as const;
+
+type Body = (count: number, commands: Deno.PointerValue) => void;
+
+function recorder(begin: () => Deno.PointerValue, body: Body, finish: () => void): Recorder {
+  return (count, timer) => {
+    const commands = begin();
+    timer.start();
+    body(count, commands);
+    timer.end();
+    finish();
+  };
+}
+
+/** `bare` makes C's calls from JavaScript, with nothing around them: the least that any binding could cost. */
+export function openC(): Record<"c", Computing & Drawing> & Record<"bare", Omit<Computing, "roundTrip"> & Drawing> {
+  const c = Deno.dlopen(new URL("../../.cache/bench/peer.so", import.meta.url), FUNCTIONS).symbols;
+  const sized = (code: Uint32Array) => [code.slice(), BigInt(code.byteLength)] as const;
+  c.peer_open(...sized(TINY_COMP));
+  const layout = c.peer_open_drawing(TARGET_SIDE);
+  const [placed, still] = [PLACED_VERT, STILL_VERT].map((vertex) =>
+    c.peer_create_pipeline(...sized(vertex), ...sized(WHITE_FRAG))
+  );
+  const computing = (body: Body) => recorder(c.peer_begin, body, c.peer_finish);
+  const drawing = (body: Body) => recorder(c.peer_begin_pass, body, c.peer_finish_pass);
   return {
-    roundTrip: () => c.peer_round_trip(),
-    record: recording((count) => c.peer_record(count)),
-    recordBare: recording((count, commands) => {
-      const barrier = Deno.UnsafePointer.of(BARRIER);
-      // This binds the pipeline and its buffer.
-      c.peer_record(0);
-      for (let index = 0; index < count; index++) {
-        c.vkCmdDispatch(commands, 1, 1, 1);
-        c.vkCmdPipelineBarrier(commands, ALL_COMMANDS, ALL_COMMANDS, 0, 1, barrier, 0, null, 0, null);
-      }
-    }),
+    c: {
+      roundTrip: () => c.peer_round_trip(),
+      dispatches: computing((count) => c.peer_dispatch(count)),
+      placedDraws: drawing((count) => c.peer_draw(placed, count, MATRIX)),
+      repeatedDraws: drawing((count) => c.peer_draw(still, count, null)),
+    },
+    // With a count of 0, C only binds the pipeline and its buffers.
+    bare: {
+      dispatches: computing((count, commands) => {
+        const barrier = Deno.UnsafePointer.of(BARRIER);
+        c.peer_dispatch(0);
+        for (let index = 0; index < count; index++) {
+          c.vkCmdDispatch(commands, 1, 1, 1);
+          c.vkCmdPipelineBarrier(commands, ALL_COMMANDS, ALL_COMMANDS, 0, 1, barrier, 0, null, 0, null);
+        }
+      }),
+      placedDraws: drawing((count, commands) => {
+        c.peer_draw(placed, 0, null);
+        for (let index = 0; index < count; index++) {
+          c.vkCmdPushConstants(commands, layout, VERTEX_STAGE, 0, MATRIX.byteLength, MATRIX);
+          c.vkCmdDraw(commands, 3, 1, 0, 0);
+        }
+      }),
+      repeatedDraws: drawing((count, commands) => {
+        c.peer_draw(still, 0, null);
+        for (let index = 0; index < count; index++) c.vkCmdDraw(commands, 3, 1, 0, 0);
+      }),
+    },
   };
 }

@@ -1,36 +1,31 @@
 // The benchmarks' work in plain C: the same GPU, commands and barriers as the library's, with no checks of input.
 // Built as a shared library it is timed inside Deno's process, and built as a program it is timed from its start.
-#include <stdio.h>
-#include <stdlib.h>
-#include <vulkan/vulkan.h>
+#include "peer.h"
 
-#define MUST(call) \
-  if ((call) != VK_SUCCESS) fprintf(stderr, "%s failed\n", #call), exit(1)
-#define INFO(type, name, ...) &(type){.sType = VK_STRUCTURE_TYPE_##name, __VA_ARGS__}
-
-static VkDevice device;
+VkDevice device;
+VkCommandBuffer commands;
+static VkPhysicalDevice gpu;
 static VkQueue queue;
 static VkPipelineLayout layout;
 static VkPipeline pipeline;
 static VkDescriptorSet set;
-static VkCommandBuffer commands;
 static VkFence fence;
 
-static int rank(VkPhysicalDevice gpu) {
+static int rank(VkPhysicalDevice candidate) {
   VkPhysicalDeviceProperties properties;
-  vkGetPhysicalDeviceProperties(gpu, &properties);
+  vkGetPhysicalDeviceProperties(candidate, &properties);
   VkPhysicalDeviceType type = properties.deviceType;
   return type == VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU ? 2 : type != VK_PHYSICAL_DEVICE_TYPE_CPU;
 }
 
-static VkPhysicalDevice open_device(void) {
+static void open_device(void) {
   VkInstance instance;
   const VkApplicationInfo *application = INFO(VkApplicationInfo, APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_1);
   MUST(vkCreateInstance(INFO(VkInstanceCreateInfo, INSTANCE_CREATE_INFO, .pApplicationInfo = application), NULL, &instance));
   VkPhysicalDevice gpus[16];
   uint32_t count = 16;
   MUST(vkEnumeratePhysicalDevices(instance, &count, gpus));
-  VkPhysicalDevice gpu = gpus[0];
+  gpu = gpus[0];
   for (uint32_t i = 1; i < count; i++) gpu = rank(gpus[i]) > rank(gpu) ? gpus[i] : gpu;
 
   // Family 0 is the one that does everything, on every desktop driver.
@@ -41,16 +36,9 @@ static VkPhysicalDevice open_device(void) {
                            .pEnabledFeatures = &(VkPhysicalDeviceFeatures){.robustBufferAccess = VK_TRUE}),
                       NULL, &device));
   vkGetDeviceQueue(device, 0, 0, &queue);
-  return gpu;
 }
 
-static VkBuffer create_buffer(VkPhysicalDevice gpu) {
-  VkBuffer buffer;
-  MUST(vkCreateBuffer(
-      device, INFO(VkBufferCreateInfo, BUFFER_CREATE_INFO, .size = 4, .usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT), NULL,
-      &buffer));
-  VkMemoryRequirements needs;
-  vkGetBufferMemoryRequirements(device, buffer, &needs);
+VkDeviceMemory allocate(VkMemoryRequirements needs) {
   VkPhysicalDeviceMemoryProperties offered;
   vkGetPhysicalDeviceMemoryProperties(gpu, &offered);
   uint32_t type = 0;
@@ -61,33 +49,44 @@ static VkBuffer create_buffer(VkPhysicalDevice gpu) {
   MUST(vkAllocateMemory(
       device, INFO(VkMemoryAllocateInfo, MEMORY_ALLOCATE_INFO, .allocationSize = needs.size, .memoryTypeIndex = type),
       NULL, &memory));
-  MUST(vkBindBufferMemory(device, buffer, memory, 0));
+  return memory;
+}
+
+VkBuffer create_buffer(VkDeviceSize size, VkBufferUsageFlags usage) {
+  VkBuffer buffer;
+  MUST(vkCreateBuffer(device, INFO(VkBufferCreateInfo, BUFFER_CREATE_INFO, .size = size, .usage = usage), NULL, &buffer));
+  VkMemoryRequirements needs;
+  vkGetBufferMemoryRequirements(device, buffer, &needs);
+  MUST(vkBindBufferMemory(device, buffer, allocate(needs), 0));
   return buffer;
 }
 
-static void create_pipeline(const uint32_t *code, size_t size, VkBuffer buffer) {
-  const VkDescriptorType storage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
-  VkDescriptorSetLayout set_layout;
-  MUST(vkCreateDescriptorSetLayout(
-      device,
-      INFO(VkDescriptorSetLayoutCreateInfo, DESCRIPTOR_SET_LAYOUT_CREATE_INFO, .bindingCount = 1,
-           .pBindings = &(VkDescriptorSetLayoutBinding){0, storage, 1, VK_SHADER_STAGE_COMPUTE_BIT, NULL}),
-      NULL, &set_layout));
-  MUST(vkCreatePipelineLayout(
-      device, INFO(VkPipelineLayoutCreateInfo, PIPELINE_LAYOUT_CREATE_INFO, .setLayoutCount = 1, .pSetLayouts = &set_layout),
-      NULL, &layout));
-  VkPipelineShaderStageCreateInfo stage = *INFO(VkPipelineShaderStageCreateInfo, PIPELINE_SHADER_STAGE_CREATE_INFO,
-                                                .stage = VK_SHADER_STAGE_COMPUTE_BIT, .pName = "main");
+VkPipelineShaderStageCreateInfo create_stage(VkShaderStageFlagBits stage, const uint32_t *code, size_t size) {
+  VkShaderModule module;
   MUST(vkCreateShaderModule(device, INFO(VkShaderModuleCreateInfo, SHADER_MODULE_CREATE_INFO, .codeSize = size, .pCode = code),
-                            NULL, &stage.module));
-  MUST(vkCreateComputePipelines(
-      device, VK_NULL_HANDLE, 1,
-      INFO(VkComputePipelineCreateInfo, COMPUTE_PIPELINE_CREATE_INFO, .stage = stage, .layout = layout), NULL, &pipeline));
+                            NULL, &module));
+  return *INFO(VkPipelineShaderStageCreateInfo, PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = stage, .module = module,
+               .pName = "main");
+}
 
+VkDescriptorSet create_set(VkBuffer buffer, VkDescriptorType type, VkShaderStageFlags stage, uint32_t pushed,
+                           VkPipelineLayout *layout) {
+  VkDescriptorSetLayout set_layout;
+  MUST(vkCreateDescriptorSetLayout(device,
+                                   INFO(VkDescriptorSetLayoutCreateInfo, DESCRIPTOR_SET_LAYOUT_CREATE_INFO, .bindingCount = 1,
+                                        .pBindings = &(VkDescriptorSetLayoutBinding){0, type, 1, stage, NULL}),
+                                   NULL, &set_layout));
+  MUST(vkCreatePipelineLayout(
+      device,
+      INFO(VkPipelineLayoutCreateInfo, PIPELINE_LAYOUT_CREATE_INFO, .setLayoutCount = 1, .pSetLayouts = &set_layout,
+           .pushConstantRangeCount = pushed > 0, .pPushConstantRanges = &(VkPushConstantRange){stage, 0, pushed}),
+      NULL, layout));
+
+  VkDescriptorSet set;
   VkDescriptorPool pool;
   MUST(vkCreateDescriptorPool(device,
                               INFO(VkDescriptorPoolCreateInfo, DESCRIPTOR_POOL_CREATE_INFO, .maxSets = 1,
-                                   .poolSizeCount = 1, .pPoolSizes = &(VkDescriptorPoolSize){storage, 1}),
+                                   .poolSizeCount = 1, .pPoolSizes = &(VkDescriptorPoolSize){type, 1}),
                               NULL, &pool));
   MUST(vkAllocateDescriptorSets(device,
                                 INFO(VkDescriptorSetAllocateInfo, DESCRIPTOR_SET_ALLOCATE_INFO, .descriptorPool = pool,
@@ -95,12 +94,20 @@ static void create_pipeline(const uint32_t *code, size_t size, VkBuffer buffer) 
                                 &set));
   vkUpdateDescriptorSets(device, 1,
                          INFO(VkWriteDescriptorSet, WRITE_DESCRIPTOR_SET, .dstSet = set, .descriptorCount = 1,
-                              .descriptorType = storage, .pBufferInfo = &(VkDescriptorBufferInfo){buffer, 0, 4}),
+                              .descriptorType = type, .pBufferInfo = &(VkDescriptorBufferInfo){buffer, 0, VK_WHOLE_SIZE}),
                          0, NULL);
+  return set;
 }
 
 void peer_open(const uint32_t *code, size_t size) {
-  create_pipeline(code, size, create_buffer(open_device()));
+  open_device();
+  const VkShaderStageFlagBits stage = VK_SHADER_STAGE_COMPUTE_BIT;
+  set = create_set(create_buffer(4, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT), VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, stage, 0, &layout);
+  MUST(vkCreateComputePipelines(
+      device, VK_NULL_HANDLE, 1,
+      INFO(VkComputePipelineCreateInfo, COMPUTE_PIPELINE_CREATE_INFO, .stage = create_stage(stage, code, size), .layout = layout),
+      NULL, &pipeline));
+
   VkCommandPool pool;
   const VkFlags flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT | VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT;
   MUST(vkCreateCommandPool(device, INFO(VkCommandPoolCreateInfo, COMMAND_POOL_CREATE_INFO, .flags = flags), NULL, &pool));
@@ -116,7 +123,7 @@ VkCommandBuffer peer_begin(void) {
   return commands;
 }
 
-void peer_record(uint32_t dispatches) {
+void peer_dispatch(uint32_t dispatches) {
   const VkMemoryBarrier *barrier = INFO(VkMemoryBarrier, MEMORY_BARRIER, .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
                                         .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT);
   const VkFlags all = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
@@ -137,7 +144,7 @@ void peer_finish(void) {
 
 void peer_round_trip(void) {
   peer_begin();
-  peer_record(1);
+  peer_dispatch(1);
   peer_finish();
 }
 

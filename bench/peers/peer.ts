@@ -1,7 +1,25 @@
+export interface Timer {
+  start(): void;
+  end(): void;
+}
+
+/** Records `count` commands between `timer.start()` and `timer.end()`, and then runs them. */
+export type Recorder = (count: number, timer: Timer) => unknown;
+
 /** One way to run the smallest dispatch. */
-export interface Peer {
+export interface Computing {
   /** Records one dispatch, submits it and waits for it. */
   roundTrip(): unknown;
-  /** Records `count` dispatches between `timer.start()` and `timer.end()`, and then runs them. */
-  record(count: number, timer: { start(): void; end(): void }): unknown;
+  readonly dispatches: Recorder;
 }
+
+/** One way to draw a triangle that covers no pixel, from a vertex buffer and a uniform buffer. */
+export interface Drawing {
+  /** Gives each draw a matrix of its own. */
+  readonly placedDraws: Recorder;
+  /** Changes nothing from one draw to the next. */
+  readonly repeatedDraws: Recorder;
+}
+
+export const MATRIX: Float32Array<ArrayBuffer> = new Float32Array(16);
+export const TARGET_SIDE = 4;
