@@ -14,7 +14,9 @@ import type { SurfaceSource } from "./present/surface.ts";
 import { Swapchain, type SwapchainOptions } from "./present/swapchain.ts";
 import { Queue } from "./queue.ts";
 import { Buffer, type BufferOptions } from "./resources/buffer.ts";
-import { Image, type ImageOptions } from "./resources/image.ts";
+import { Image } from "./resources/image.ts";
+import type { ImageOptions } from "./resources/image_spec.ts";
+import { Sampler, type SamplerOptions } from "./resources/sampler.ts";
 
 /**
  * An open GPU. Disposing it waits for its work to finish, and with `await using` leaves the event loop free meanwhile.
@@ -75,9 +77,14 @@ export class Device extends Resource implements AsyncDisposable {
     return new Buffer(this.#state, options);
   }
 
-  /** An image to sample, to draw into or both. */
+  /** An image to sample, to draw into, or for shaders to write. */
   createImage(options: ImageOptions): Image {
     return new Image(this.#state, options);
+  }
+
+  /** A sampler, which says how shaders read between an image's pixels and past its edges. */
+  createSampler(options: SamplerOptions = {}): Sampler {
+    return new Sampler(this.#state, options);
   }
 
   /** A compute pipeline, whose layout is read from its SPIR-V. */

@@ -1,6 +1,7 @@
 import type { PerfHint } from "../pacing/perf_hint.ts";
 import { type Commands, recordCommands } from "./commands/commands.ts";
-import { Submission, type WaitOptions, type WaitSyncOptions } from "./commands/submission.ts";
+import { Stopwatch } from "./commands/stopwatch.ts";
+import { Submission, type SubmitOptions, type WaitOptions, type WaitSyncOptions } from "./commands/submission.ts";
 import type { CreatedQueue, QueueState } from "./context/queue_state.ts";
 import { Check } from "./core/check.ts";
 import { Resource } from "./core/resource.ts";
@@ -10,6 +11,7 @@ import { checkPerfHint, type PerfHintHold } from "./extensions/perf_hints.ts";
 import type { PacerOptions } from "./pacer/options.ts";
 import { Pacer } from "./pacer/pacer.ts";
 
+const submitting = new Check("submit");
 const setting = new Check("set perf hint");
 const holding = new Check("hold perf hint");
 
@@ -65,11 +67,17 @@ export class Queue extends Resource {
   }
 
   /** Records commands and submits them. If `record` throws, nothing is submitted. It does not wait for the GPU. */
-  submit(record: (commands: Commands) => void): Submission {
+  submit(record: (commands: Commands) => void, options?: SubmitOptions): Submission {
     const state = this.#state;
+    const timed = options !== undefined &&
+      submitting.flag("timed", submitting.keys("options", options, ["timed"]).timed);
     state.lifetime.check("submit");
-    const serial = state.timeline.submit("submit", (batch) => recordCommands(state, batch, record));
-    return new Submission(state.device.driver, state.timeline, serial);
+    const stopwatch = timed ? new Stopwatch(state) : undefined;
+    const serial = state.timeline.submit("submit", (batch) => {
+      if (stopwatch) stopwatch.time(batch, () => recordCommands(state, batch, record));
+      else recordCommands(state, batch, record);
+    });
+    return new Submission(state.device.driver, state.timeline, serial, stopwatch);
   }
 
   /** Resolves to `true` once all that has been submitted so far has finished, or to `false` on a timeout. */

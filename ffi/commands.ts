@@ -40,6 +40,11 @@ export const COMMANDS = {
   vkGetPhysicalDeviceMemoryProperties: { parameters: ["pointer", "buffer"], result: "void" },
   /** (physicalDevice, format, pFormatProperties) */
   vkGetPhysicalDeviceFormatProperties: { parameters: ["pointer", "u32", "buffer"], result: "void" },
+  /** (physicalDevice, format, type, tiling, usage, flags, pImageFormatProperties) */
+  vkGetPhysicalDeviceImageFormatProperties: {
+    parameters: ["pointer", "u32", "u32", "u32", "u32", "u32", "buffer"],
+    result: "i32",
+  },
   /** (physicalDevice, pQueueFamilyPropertyCount, pQueueFamilyProperties) */
   vkGetPhysicalDeviceQueueFamilyProperties2: { parameters: ["pointer", "buffer", "buffer"], result: "void" },
 
@@ -166,6 +171,12 @@ export const COMMANDS = {
   vkCmdCopyImageToBuffer: { parameters: ["pointer", "u64", "u32", "u64", "u32", "buffer"], result: "void" },
   /** (commandBuffer, image, imageLayout, pColor, rangeCount, pRanges) */
   vkCmdClearColorImage: { parameters: ["pointer", "u64", "u32", "buffer", "u32", "buffer"], result: "void" },
+  /** (commandBuffer, image, imageLayout, pDepthStencil, rangeCount, pRanges) */
+  vkCmdClearDepthStencilImage: { parameters: ["pointer", "u64", "u32", "buffer", "u32", "buffer"], result: "void" },
+  /** (commandBuffer, srcImage, srcImageLayout, dstImage, dstImageLayout, regionCount, pRegions) */
+  vkCmdCopyImage: { parameters: ["pointer", "u64", "u32", "u64", "u32", "u32", "buffer"], result: "void" },
+  /** (commandBuffer, srcImage, srcImageLayout, dstImage, dstImageLayout, regionCount, pRegions, filter) */
+  vkCmdBlitImage: { parameters: ["pointer", "u64", "u32", "u64", "u32", "u32", "buffer", "u32"], result: "void" },
   /** (commandBuffer, queryPool, firstQuery, queryCount) */
   vkCmdResetQueryPool: { parameters: ["pointer", "u64", "u32", "u32"], result: "void" },
   /** (commandBuffer, pipelineStage, queryPool, query) */

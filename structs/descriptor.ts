@@ -1,7 +1,10 @@
 import { pointer, u32, u64 } from "./fields.ts";
 import { defineStruct } from "./struct.ts";
 
+export const DESCRIPTOR_TYPE_SAMPLER = 0;
 export const DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER = 1;
+export const DESCRIPTOR_TYPE_SAMPLED_IMAGE = 2;
+export const DESCRIPTOR_TYPE_STORAGE_IMAGE = 3;
 export const DESCRIPTOR_TYPE_UNIFORM_BUFFER = 6;
 export const DESCRIPTOR_TYPE_STORAGE_BUFFER = 7;
 
@@ -49,6 +52,7 @@ export const WriteDescriptorSet = defineStruct("VkWriteDescriptorSet", {
   fields: {
     dstSet: u64(16),
     dstBinding: u32(24),
+    dstArrayElement: u32(28),
     descriptorCount: u32(32),
     descriptorType: u32(36),
     pImageInfo: pointer(40),

@@ -1,4 +1,4 @@
-import { u32 } from "./fields.ts";
+import { i32, u32 } from "./fields.ts";
 import { defineStruct, inline } from "./struct.ts";
 
 export const Extent2D = defineStruct("VkExtent2D", { size: 8, fields: { width: u32(0), height: u32(4) } });
@@ -7,5 +7,7 @@ export const Extent3D = defineStruct("VkExtent3D", {
   size: 12,
   fields: { width: u32(0), height: u32(4), depth: u32(8) },
 });
+
+export const Offset3D = defineStruct("VkOffset3D", { size: 12, fields: { x: i32(0), y: i32(4), z: i32(8) } });
 
 export const Rect2D = defineStruct("VkRect2D", { size: 16, fields: { extent: inline(8, Extent2D) } });

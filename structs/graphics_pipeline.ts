@@ -13,7 +13,6 @@ export const PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP = 4;
 export const CULL_MODE_NONE = 0;
 export const CULL_MODE_FRONT_BIT = 0x1;
 export const CULL_MODE_BACK_BIT = 0x2;
-export const COMPARE_OP_LESS_OR_EQUAL = 3;
 export const BLEND_FACTOR_ONE = 1;
 export const BLEND_FACTOR_SRC_ALPHA = 6;
 export const BLEND_FACTOR_ONE_MINUS_SRC_ALPHA = 7;
@@ -61,7 +60,13 @@ export const PipelineViewportStateCreateInfo = defineStruct("VkPipelineViewportS
 export const PipelineRasterizationStateCreateInfo = defineStruct("VkPipelineRasterizationStateCreateInfo", {
   sType: 23,
   size: 64,
-  fields: { cullMode: u32(32), lineWidth: f32(56) },
+  fields: {
+    cullMode: u32(32),
+    depthBiasEnable: bool32(40),
+    depthBiasConstantFactor: f32(44),
+    depthBiasSlopeFactor: f32(52),
+    lineWidth: f32(56),
+  },
 });
 
 export const PipelineMultisampleStateCreateInfo = defineStruct("VkPipelineMultisampleStateCreateInfo", {

@@ -13,10 +13,20 @@ export const ShaderModuleCreateInfo = defineStruct("VkShaderModuleCreateInfo", {
   fields: { codeSize: u64(24), pCode: pointer(32) },
 });
 
+export const SpecializationMapEntry = defineStruct("VkSpecializationMapEntry", {
+  size: 16,
+  fields: { constantID: u32(0), offset: u32(4), size: u64(8) },
+});
+
+export const SpecializationInfo = defineStruct("VkSpecializationInfo", {
+  size: 32,
+  fields: { mapEntryCount: u32(0), pMapEntries: pointer(8), dataSize: u64(16), pData: pointer(24) },
+});
+
 export const PipelineShaderStageCreateInfo = defineStruct("VkPipelineShaderStageCreateInfo", {
   sType: 18,
   size: 48,
-  fields: { stage: u32(20), module: u64(24), pName: string(32) },
+  fields: { stage: u32(20), module: u64(24), pName: string(32), pSpecializationInfo: pointer(40) },
 });
 
 export const PushConstantRange = defineStruct("VkPushConstantRange", {

@@ -31,7 +31,12 @@ export const AttachmentReference = defineStruct("VkAttachmentReference", {
 
 export const SubpassDescription = defineStruct("VkSubpassDescription", {
   size: 72,
-  fields: { colorAttachmentCount: u32(24), pColorAttachments: pointer(32), pDepthStencilAttachment: pointer(48) },
+  fields: {
+    colorAttachmentCount: u32(24),
+    pColorAttachments: pointer(32),
+    pResolveAttachments: pointer(40),
+    pDepthStencilAttachment: pointer(48),
+  },
 });
 
 export const SubpassDependency = defineStruct("VkSubpassDependency", {

@@ -54,6 +54,7 @@ export const SurfaceCapabilities = defineStruct("VkSurfaceCapabilitiesKHR", {
     supportedTransforms: u32(36),
     currentTransform: u32(40),
     supportedCompositeAlpha: u32(44),
+    supportedUsageFlags: u32(48),
   },
 });
 

@@ -18,6 +18,7 @@ export * from "./pipeline.ts";
 export * from "./present_wait.ts";
 export * from "./query.ts";
 export * from "./render_pass.ts";
+export * from "./sampler.ts";
 export * from "./surface.ts";
 export * from "./swapchain.ts";
 export * from "./synchronization.ts";

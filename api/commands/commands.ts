@@ -3,15 +3,16 @@ import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { QueueFamily } from "../driver/info.ts";
-import type { Bindings } from "../pipelines/bindings.ts";
+import { BINDING_KEYS, type Bindings } from "../pipelines/bindings.ts";
 import { ComputePipeline } from "../pipelines/compute.ts";
 import { Pipeline } from "../pipelines/pipeline.ts";
-import { type RenderTarget, targetState } from "../present/render_target.ts";
-import { Buffer, bufferState } from "../resources/buffer.ts";
+import type { RenderTarget } from "../present/render_target.ts";
+import { Buffer } from "../resources/buffer.ts";
 import { Image } from "../resources/image.ts";
-import type { Color } from "../resources/target.ts";
+import { check as copying, type CopyOptions, recordCopy } from "./copy.ts";
 import { Recording } from "./recording.ts";
-import { RenderPass } from "./render_pass.ts";
+import { check as rendering, recordRender, type RenderOptions } from "./render.ts";
+import type { RenderPass } from "./render_pass.ts";
 
 /** Options for {@linkcode Commands.dispatch}. */
 export interface DispatchOptions extends Bindings {
@@ -19,31 +20,10 @@ export interface DispatchOptions extends Bindings {
   readonly groups: readonly number[];
 }
 
-/** Options for {@linkcode Commands.copy}. */
-export interface CopyOptions {
-  /** The first byte to read. By default 0. */
-  readonly sourceOffset?: number;
-  /** The first byte to write. By default 0. */
-  readonly destinationOffset?: number;
-  /** How many bytes. By default, the rest of the source. */
-  readonly size?: number;
-}
-
-/** Options for {@linkcode Commands.render}. */
-export interface RenderOptions {
-  /** The colour to start from. Without it the target keeps what it holds; a swapchain starts each frame black. */
-  readonly clear?: Color;
-}
-
-const DISPATCH_KEYS = ["buffers", "pushConstants", "groups", "images"];
-const COPY_KEYS = ["sourceOffset", "destinationOffset", "size"];
-const RENDER_KEYS = ["clear"];
-const MAX_FLOAT = 3.4e38;
+const DISPATCH_KEYS = ["groups", ...BINDING_KEYS];
 
 const submitting = new Check("submit");
 const dispatching = new Check("dispatch");
-const copying = new Check("copy");
-const rendering = new Check("render");
 const recordingRaw = new Check("record a raw command");
 
 /**
@@ -92,10 +72,7 @@ export class Commands {
     const state = device.own(pipeline[internal], "pipeline", check);
     if (!recording.computes) throw check.unsupported('the queue lacks the "compute" capability');
 
-    // The usual keys are tried in place, which is quicker than the general check and leaves V8 room to inline the rest.
-    let usual = false;
-    for (const key in options) if (!(usual = key === "buffers" || key === "groups" || key === "pushConstants")) break;
-    const { groups } = usual ? options : check.keys("options", options, DISPATCH_KEYS);
+    const { groups } = check.keys("options", options, DISPATCH_KEYS);
     if (!Array.isArray(groups) || groups.length < 1 || groups.length > 3) {
       throw check.shape("groups", groups, "an array of one to three counts");
     }
@@ -106,55 +83,30 @@ export class Commands {
     recording.bind(state, options, check);
     batch.order();
     recording.vk.vkCmdDispatch(batch.commandBuffer, x, y, z);
-  }
-
-  /** Copies bytes from one buffer to another, or to another part of the same one. */
-  copy(source: Buffer, destination: Buffer, options: CopyOptions = {}): void {
-    const check = copying;
-    const { device, batch } = this.#recording;
-    this.#recording.checkTurn(this, check);
-    const from = bufferState(device, source, "source", check);
-    const to = bufferState(device, destination, "destination", check);
-    const { sourceOffset = 0, destinationOffset = 0 } = check.keys("options", options, COPY_KEYS);
-    const available = from.size - check.integer("sourceOffset", sourceOffset, 0, from.size);
-    const room = to.size - check.integer("destinationOffset", destinationOffset, 0, to.size);
-    const { size = available } = options;
-    check.integer("size", size, 0, Math.min(available, room));
-    if (from === to && Math.abs(sourceOffset - destinationOffset) < size) {
-      throw check.outOfRange(
-        `the ${size} bytes at offsets ${sourceOffset} and ${destinationOffset} of one buffer overlap`,
-      );
-    }
-    if (size === 0) return;
-    batch.use(from.lifetime);
-    batch.use(to.lifetime);
-    const copy = { source: from.handle, destination: to.handle, sourceOffset, destinationOffset, size };
-    device.transfers.recordCopy(batch, copy);
+    recording.remakeMipmaps();
   }
 
   /**
-   * Draws into an image, or into the swapchain of the frame that is submitting. A depth buffer starts each pass cleared.
+   * Copies between buffers and images, in any direction. From the swapchain of the frame that is submitting, it copies
+   * what the frame has drawn so far, or nothing while the window is hidden.
+   */
+  copy(source: Buffer | RenderTarget, destination: Buffer | Image, options: CopyOptions = {}): void {
+    this.#recording.checkTurn(this, copying);
+    recordCopy(this.#recording, { source, destination, options });
+  }
+
+  /**
+   * Draws into an image, into the swapchain of the frame that is submitting, or into an array of them: one for each output
+   * of the fragment shader, and at most one depth image. Without a depth image, the first one's depth buffer is used.
    * While a swapchain's window is hidden, `draw` is not called.
    */
-  render(target: RenderTarget, draw: (pass: RenderPass) => void, options: RenderOptions = {}): void {
-    const check = rendering;
-    const recording = this.#recording;
-    recording.checkTurn(this, check);
-    const state = targetState(recording.device, target, check);
-    check.callback("draw", draw);
-    const { clear } = check.keys("options", options, RENDER_KEYS);
-    if (clear !== undefined) {
-      if (!Array.isArray(clear) || clear.length !== 4) throw check.shape("clear", clear, "[red, green, blue, alpha]");
-      for (const channel of clear) check.number("each channel of clear", channel, -MAX_FLOAT, MAX_FLOAT);
-    }
-    if (!recording.draws) throw check.unsupported('the queue lacks the "graphics" capability');
-
-    if (!state.beginPass(recording.batch, clear, check)) return;
-    try {
-      recording.lend(new RenderPass(recording, state), draw, check);
-    } finally {
-      recording.vk.vkCmdEndRenderPass(recording.batch.commandBuffer);
-    }
+  render(
+    target: RenderTarget | readonly RenderTarget[],
+    draw: (pass: RenderPass) => void,
+    options: RenderOptions = {},
+  ): void {
+    this.#recording.checkTurn(this, rendering);
+    recordRender(this.#recording, { target, draw, options });
   }
 }
 

@@ -1,11 +1,11 @@
 import type { Vulkan } from "../../ffi/loader.ts";
-import type { DeviceState } from "../context/device_state.ts";
+import type { DeviceState, Member } from "../context/device_state.ts";
+import type { RawImage } from "../context/raw_image.ts";
 import type { Check } from "../core/check.ts";
-import type { Lifetime } from "../core/lifetime.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { QueueFamily } from "../driver/info.ts";
 import type { Bindings } from "../pipelines/bindings.ts";
-import type { DescriptorSet } from "../pipelines/descriptor_sets.ts";
+import type { SetGroup } from "../pipelines/descriptor_sets.ts";
 import type { PipelineState } from "../pipelines/pipeline_state.ts";
 
 /** The state of one recording callback: who may record now, and what is bound. */
@@ -13,19 +13,25 @@ export class Recording {
   readonly device: DeviceState;
   readonly vk: Vulkan;
   readonly batch: Batch;
+  readonly family: QueueFamily;
   readonly computes: boolean;
   readonly draws: boolean;
   /** The one recorder whose callback is running. */
   current: object | undefined;
-  #pipeline: PipelineState | undefined;
-  #set: DescriptorSet | undefined;
   /** Whether the user has the raw handle, and so may have bound anything. */
-  #exposed = false;
+  exposed = false;
+  #pipeline: PipelineState | undefined;
+  #sets: SetGroup | undefined;
+  /** What the current pass draws into, which its shaders must not use. */
+  #targets: readonly Member[] = [];
+  /** The storage images whose mip levels the current dispatch or pass leaves out of date. */
+  #stale: Set<RawImage> | undefined;
 
   constructor(device: DeviceState, family: QueueFamily, batch: Batch) {
     this.device = device;
     this.vk = device.driver.vk;
     this.batch = batch;
+    this.family = family;
     this.computes = family.capabilities.includes("compute");
     this.draws = family.capabilities.includes("graphics");
   }
@@ -53,37 +59,57 @@ export class Recording {
   }
 
   expose(): Deno.PointerObject {
-    this.#exposed = true;
+    this.exposed = true;
     return this.batch.commandBuffer;
   }
 
-  /**
-   * Checks the bindings, and binds what is not bound yet. It is kept short, so that V8 inlines it.
-   *
-   * @param target The image being drawn into, which shaders must not read.
-   */
-  bind(pipeline: PipelineState, bindings: Bindings, check: Check, target?: Lifetime): void {
-    const set = pipeline.sets?.select(bindings, check);
-    if (target) checkNotSampled(target, set, check);
-    if (pipeline !== this.#pipeline || set !== this.#set || this.#exposed) this.#switchTo(pipeline, set);
+  /** Checks the bindings, and binds what is not bound yet. */
+  bind(pipeline: PipelineState, bindings: Bindings, check: Check): void {
+    const sets = pipeline.sets?.select(bindings, check);
+    if (pipeline !== this.#pipeline || sets !== this.#sets || this.exposed) this.#switchTo(pipeline, sets, check);
     const { pushConstants } = bindings;
     if (pushConstants !== undefined || pipeline.pushConstantSize > 0) this.#push(pipeline, pushConstants, check);
   }
 
-  #switchTo(pipeline: PipelineState, set: DescriptorSet | undefined): void {
+  /** Starts or ends a pass. Sets that are bound already are then checked anew. */
+  drawInto(targets: readonly Member[]): void {
+    this.#targets = targets;
+    this.#sets = undefined;
+  }
+
+  /** Follows a dispatch or a pass, whose shaders may have written storage images that have mip levels. */
+  remakeMipmaps(): void {
+    if (!this.#stale) return;
+    for (const image of this.#stale) this.device.imageTransfers.makeMipmaps(this.batch, image);
+    this.#stale = this.#sets = undefined;
+  }
+
+  #switchTo(pipeline: PipelineState, sets: SetGroup | undefined, check: Check): void {
     const { batch, vk } = this;
     const { bindPoint, layout } = pipeline;
-    if (pipeline !== this.#pipeline || this.#exposed) {
+    if (sets) this.#use(sets, check);
+    if (pipeline !== this.#pipeline || this.exposed) {
       batch.use(pipeline.lifetime);
       vk.vkCmdBindPipeline(batch.commandBuffer, bindPoint, pipeline.handle);
     }
-    if (set) {
-      batch.use(set);
-      for (const resource of set.resources) batch.use(resource);
-      vk.vkCmdBindDescriptorSets(batch.commandBuffer, bindPoint, layout, 0, 1, set.handle, 0, null);
+    if (sets) {
+      vk.vkCmdBindDescriptorSets(batch.commandBuffer, bindPoint, layout, 0, sets.handles.length, sets.handles, 0, null);
     }
     this.#pipeline = pipeline;
-    this.#set = set;
+    this.#sets = sets;
+  }
+
+  #use(sets: SetGroup, check: Check): void {
+    const { resources, mipmapped } = sets;
+    if (this.#targets.some(({ lifetime }) => resources.includes(lifetime))) {
+      throw check.misuse("an image cannot be sampled while it is drawn into, nor used as storage. Use a copy of it");
+    }
+    for (const image of mipmapped) {
+      if (!this.draws) throw check.unsupported('the queue lacks the "graphics" capability, which mipmaps need');
+      (this.#stale ??= new Set()).add(image);
+    }
+    this.batch.use(sets);
+    for (const resource of resources) this.batch.use(resource);
   }
 
   #push({ layout, stageFlags, pushConstantSize: size }: PipelineState, value: unknown, check: Check): void {
@@ -95,8 +121,4 @@ export class Recording {
     }
     if (size > 0) this.vk.vkCmdPushConstants(this.batch.commandBuffer, layout, stageFlags, 0, size, bytes);
   }
-}
-
-function checkNotSampled(target: Lifetime, set: DescriptorSet | undefined, check: Check): void {
-  if (set?.resources.includes(target)) throw check.misuse("an image cannot be sampled while it is drawn into");
 }

@@ -1,11 +1,11 @@
 import * as Vk from "../../structs/vulkan.ts";
-import type { TargetKind } from "../context/attachments.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import type { Bindings } from "../pipelines/bindings.ts";
+import { BINDING_KEYS, type Bindings } from "../pipelines/bindings.ts";
 import { GraphicsPipeline } from "../pipelines/graphics.ts";
+import type { VertexStream } from "../pipelines/vertex_input.ts";
 import { type Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
-import type { Target } from "../resources/target.ts";
+import type { PassKind } from "../resources/framebuffer.ts";
 import type { Recording } from "./recording.ts";
 
 /** Options for {@linkcode RenderPass.draw}. */
@@ -28,10 +28,8 @@ export interface DrawOptions extends Bindings {
 
 const KEYS = [
   "count",
-  "pushConstants",
   "vertexBuffers",
-  "buffers",
-  "images",
+  ...BINDING_KEYS,
   "instances",
   "indexBuffer",
   "indexFormat",
@@ -43,6 +41,7 @@ const INDEX_FORMATS = {
   uint32: { code: Vk.INDEX_TYPE_UINT32, bytes: 4 },
 };
 const MAX_U32 = 0xffffffff;
+const NONE: readonly Buffer[] = [];
 
 const check = new Check("draw");
 const handle = new BigUint64Array(1);
@@ -55,12 +54,16 @@ const noOffset = new BigUint64Array(1);
  */
 export class RenderPass {
   readonly #recording: Recording;
-  readonly #target: Target;
+  readonly #kind: PassKind;
+  /** What is bound already. */
+  readonly #vertexBuffers: BufferState[] = [];
+  #indexBuffer: BufferState | undefined;
+  #indexType = 0;
 
   /** @ignore */
-  constructor(recording: Recording, target: Target) {
+  constructor(recording: Recording, kind: PassKind) {
     this.#recording = recording;
-    this.#target = target;
+    this.#kind = kind;
   }
 
   /** The `VkCommandBuffer`, inside the render pass, for a command that the library lacks. */
@@ -73,57 +76,63 @@ export class RenderPass {
   draw(pipeline: GraphicsPipeline, options: DrawOptions): void {
     const recording = this.#recording;
     const { device, vk, batch } = recording;
-    const target = this.#target;
     recording.checkTurn(this, check);
     if (!(pipeline instanceof GraphicsPipeline)) throw check.shape("pipeline", pipeline, "a graphics pipeline");
     const state = device.own(pipeline[internal], "pipeline", check);
-    if (state.format !== target.format || state.depth !== target.depth) {
-      throw check.misuse(`the pipeline was made for ${describe(state)}, and the target is ${describe(target)}`);
-    }
+    if (state.kind.handle !== this.#kind.handle) throw mismatch(state.kind, this.#kind);
 
-    const { vertexBuffers = [], indexBuffer, indexFormat } = check.keys("options", options, KEYS);
+    const { vertexBuffers = NONE, indexBuffer, indexFormat } = check.keys("options", options, KEYS);
     let { count, first = 0, instances = 1, firstInstance = 0 } = options;
     first = check.integer("first", first, 0, MAX_U32);
     count = check.integer("count", count, 0, MAX_U32 - first);
     firstInstance = check.integer("firstInstance", firstInstance, 0, MAX_U32);
     instances = check.integer("instances", instances, 0, MAX_U32 - firstInstance);
-    const indices = indexBuffer === undefined && indexFormat === undefined ? undefined : {
-      buffer: bufferState(device, indexBuffer, "indexBuffer", check),
-      format: check.choice("indexFormat", indexFormat, INDEX_FORMATS),
-    };
-    if (indices) checkHolds(indices.buffer, (first + count) * indices.format.bytes, "indexBuffer");
-    if (!Array.isArray(vertexBuffers) || vertexBuffers.length !== state.streams.length) {
-      throw check.shape("vertexBuffers", vertexBuffers, `an array of the pipeline's ${state.streams.length}`);
+    const indexed = indexBuffer !== undefined || indexFormat !== undefined;
+    if (indexed) this.#bindIndices(indexBuffer, indexFormat, first + count);
+    const { streams } = state;
+    if (!Array.isArray(vertexBuffers) || vertexBuffers.length !== streams.length) {
+      throw check.shape("vertexBuffers", vertexBuffers, `an array of the pipeline's ${streams.length}`);
     }
-    const vertices = state.streams.map(({ stride, extent, perInstance }, binding) => {
-      const field = `vertexBuffers[${binding}]`;
+    for (let binding = 0; binding < streams.length; binding++) {
+      const stream = streams[binding];
       // Which vertices an index buffer names only the GPU sees. robustBufferAccess keeps those reads inside the buffer.
-      const elements = perInstance ? firstInstance + instances : indices ? 1 : first + count;
-      return checkHolds(
-        bufferState(device, vertexBuffers[binding], field, check),
-        (elements - 1) * stride + extent,
-        field,
-      );
-    });
-
-    recording.bind(state, options, check, target.lifetime);
-    for (const [binding, buffer] of vertices.entries()) {
-      batch.use(buffer.lifetime);
-      handle[0] = buffer.handle;
-      vk.vkCmdBindVertexBuffers(batch.commandBuffer, binding, 1, handle, noOffset);
+      const elements = stream.perInstance ? firstInstance + instances : indexed ? 1 : first + count;
+      this.#bindVertices(stream, vertexBuffers[binding], elements);
     }
-    if (!indices) return vk.vkCmdDraw(batch.commandBuffer, count, instances, first, firstInstance);
-    batch.use(indices.buffer.lifetime);
-    vk.vkCmdBindIndexBuffer(batch.commandBuffer, indices.buffer.handle, 0n, indices.format.code);
-    vk.vkCmdDrawIndexed(batch.commandBuffer, count, instances, first, 0, firstInstance);
+
+    recording.bind(state, options, check);
+    if (indexed) vk.vkCmdDrawIndexed(batch.commandBuffer, count, instances, first, 0, firstInstance);
+    else vk.vkCmdDraw(batch.commandBuffer, count, instances, first, firstInstance);
+  }
+
+  #bindIndices(given: unknown, format: unknown, indices: number): void {
+    const { device, vk, batch, exposed } = this.#recording;
+    const buffer = bufferState(device, given, "indexBuffer", check);
+    const { code, bytes } = check.choice("indexFormat", format, INDEX_FORMATS);
+    checkHolds(buffer, indices * bytes, "indexBuffer");
+    if (buffer === this.#indexBuffer && code === this.#indexType && !exposed) return;
+    batch.use(buffer.lifetime);
+    vk.vkCmdBindIndexBuffer(batch.commandBuffer, buffer.handle, 0n, code);
+    this.#indexBuffer = buffer;
+    this.#indexType = code;
+  }
+
+  #bindVertices({ binding, field, stride, extent }: VertexStream, given: unknown, elements: number): void {
+    const { device, vk, batch, exposed } = this.#recording;
+    const buffer = bufferState(device, given, field, check);
+    checkHolds(buffer, (elements - 1) * stride + extent, field);
+    if (buffer === this.#vertexBuffers[binding] && !exposed) return;
+    batch.use(buffer.lifetime);
+    handle[0] = buffer.handle;
+    vk.vkCmdBindVertexBuffers(batch.commandBuffer, binding, 1, handle, noOffset);
+    this.#vertexBuffers[binding] = buffer;
   }
 }
 
-function checkHolds(buffer: BufferState, bytes: number, field: string): BufferState {
+function checkHolds(buffer: BufferState, bytes: number, field: string): void {
   if (buffer.size < bytes) throw check.outOfRange(`it reads ${bytes} bytes of ${field}, which has ${buffer.size}`);
-  return buffer;
 }
 
-function describe({ format, depth }: TargetKind): string {
-  return `"${format}" ${depth ? "with" : "without"} depth`;
+function mismatch(pipeline: PassKind, pass: PassKind): Error {
+  return check.misuse(`the pipeline was made for ${pipeline.description}, and the target is ${pass.description}`);
 }

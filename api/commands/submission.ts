@@ -2,6 +2,13 @@ import { Check } from "../core/check.ts";
 import { runAsync, runSync } from "../core/steps.ts";
 import type { Driver } from "../driver/driver.ts";
 import type { Timeline } from "../driver/timeline.ts";
+import type { Stopwatch } from "./stopwatch.ts";
+
+/** Options for {@linkcode Queue.submit}. */
+export interface SubmitOptions {
+  /** Has the GPU time the commands, for {@linkcode Submission.gpuTime}. */
+  readonly timed?: boolean;
+}
 
 /** Options for a wait that blocks. */
 export interface WaitSyncOptions {
@@ -17,6 +24,7 @@ export interface WaitOptions extends WaitSyncOptions {
 
 const check = new Check("wait for the GPU");
 const { action } = check;
+const timing = new Check("get the GPU time");
 const SYNC_KEYS = ["timeout"];
 const ASYNC_KEYS = ["timeout", "signal"];
 
@@ -25,12 +33,14 @@ export class Submission {
   readonly #driver: Driver;
   readonly #timeline: Timeline;
   readonly #serial: number;
+  readonly #stopwatch: Stopwatch | undefined;
 
   /** @ignore */
-  constructor(driver: Driver, timeline: Timeline, serial: number) {
+  constructor(driver: Driver, timeline: Timeline, serial: number, stopwatch?: Stopwatch) {
     this.#driver = driver;
     this.#timeline = timeline;
     this.#serial = serial;
+    this.#stopwatch = stopwatch;
   }
 
   /** Resolves to `true` once this work, and all before it on its queue, has finished, or to `false` on a timeout. */
@@ -43,6 +53,17 @@ export class Submission {
   waitSync(options: WaitSyncOptions = {}): boolean {
     const { timeout = Infinity } = check.keys("options", options, SYNC_KEYS);
     return runSync(this.#wait(timeout));
+  }
+
+  /**
+   * Waits for this work, and resolves to the milliseconds that the GPU took over it, or to `undefined` on a queue that
+   * has no usable timestamps. It must have been given to {@linkcode Queue.submit} with `timed: true`.
+   */
+  async gpuTime(options: Pick<WaitOptions, "signal"> = {}): Promise<number | undefined> {
+    this.#driver.checkUsable(timing.action);
+    if (!this.#stopwatch) throw timing.misuse("the work was not timed. Use queue.submit(record, { timed: true })");
+    await this.wait(timing.keys("options", options, ["signal"]));
+    return this.#stopwatch.milliseconds;
   }
 
   #wait(timeout: number) {

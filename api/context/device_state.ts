@@ -2,12 +2,14 @@ import { Result } from "../../ffi/result.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Driver } from "../driver/driver.ts";
+import { Formats } from "../driver/formats.ts";
 import { type RawQueue, Timeline } from "../driver/timeline.ts";
 import { MarkerChannel } from "../extensions/anti_lag.ts";
 import { Allocator } from "../memory/allocator.ts";
 import { Staging } from "../memory/staging.ts";
 import { Transfers } from "../memory/transfers.ts";
-import { Attachments } from "./attachments.ts";
+import { ImageTransfers } from "./image_transfers.ts";
+import { RenderPasses } from "./render_passes.ts";
 
 /** The inner side of any object that a device makes. */
 export interface Member {
@@ -21,7 +23,11 @@ export class DeviceState {
   readonly timelines: readonly Timeline[];
   readonly allocator: Allocator;
   readonly transfers: Transfers;
-  readonly attachments: Attachments;
+  readonly imageTransfers: ImageTransfers;
+  readonly formats: Formats;
+  readonly passes: RenderPasses;
+  /** Each `VkSampler` by its settings. They are shared, as a device may allow as few as 4,000. */
+  readonly samplers: Map<string, bigint> = new Map();
   readonly markers: MarkerChannel | undefined;
   /** `maxComputeWorkGroupCount`, as a frozen array is slow to read on each dispatch. */
   readonly maxGroups: Float64Array;
@@ -32,7 +38,9 @@ export class DeviceState {
     this.timelines = queues.map((queue) => new Timeline(driver, queue, queues.length));
     this.allocator = new Allocator(driver);
     this.transfers = new Transfers(driver, new Staging(driver, this.allocator));
-    this.attachments = new Attachments(driver, this.allocator);
+    this.imageTransfers = new ImageTransfers(driver);
+    this.formats = new Formats(driver);
+    this.passes = new RenderPasses(driver);
     this.markers = MarkerChannel.of(driver);
     this.maxGroups = Float64Array.from(driver.limits.maxComputeWorkGroupCount);
   }

@@ -2,7 +2,7 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
 import { Pipeline } from "./pipeline.ts";
-import { checkLimit, createPipelineState, readShader } from "./pipeline_state.ts";
+import { checkLimit, type Constants, copyConstants, createPipelineState, readShader } from "./pipeline_state.ts";
 
 /** Options for {@linkcode Device.createComputePipeline}. */
 export interface ComputePipelineOptions {
@@ -10,6 +10,8 @@ export interface ComputePipelineOptions {
   readonly code: Bytes;
   /** By default, the module's only compute entry point, or else `"main"`. */
   readonly entryPoint?: string;
+  /** Values for its specialization constants, which may set the size of a workgroup. */
+  readonly constants?: Constants;
 }
 
 const check = new Check("create compute pipeline");
@@ -26,8 +28,9 @@ export class ComputePipeline extends Pipeline {
   /** @ignore */
   constructor(device: DeviceState, options: ComputePipelineOptions) {
     device.driver.checkUsable(check.action);
-    const { code, entryPoint } = check.keys("options", options, ["code", "entryPoint"]);
-    const shader = readShader(device, { code, stage: "compute", entryPoint }, check);
+    const { code, entryPoint } = check.keys("options", options, ["code", "entryPoint", "constants"]);
+    const constants = copyConstants(options.constants, check);
+    const shader = readShader(device, { code, stage: "compute", entryPoint, constants }, check);
     const { workgroupSize } = shader;
     const { limits } = device.driver;
     for (const [axis, size] of workgroupSize.entries()) {
@@ -39,6 +42,7 @@ export class ComputePipeline extends Pipeline {
 
     const state = createPipelineState(device, {
       shaders: [shader],
+      constants,
       command: "vkCreateComputePipelines",
       describe: (layout, [stage]) => Vk.ComputePipelineCreateInfo.create({ stage, layout }),
     }, check);

@@ -1,25 +1,35 @@
+import type { Shader } from "../../spirv/shader.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { TargetKind } from "../context/attachments.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
-import { type RenderTarget, targetState } from "../present/render_target.ts";
+import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
+import { type RenderTarget, targetStates } from "../present/render_target.ts";
+import { type PassKind, passKind } from "../resources/framebuffer.ts";
 import { Pipeline } from "./pipeline.ts";
-import { createPipelineState, type PipelineState, readShader, type StageShader } from "./pipeline_state.ts";
+import {
+  type Constants,
+  copyConstants,
+  createPipelineState,
+  type PipelineState,
+  readShader,
+} from "./pipeline_state.ts";
 import { describeVertexInput, type VertexBufferLayout, type VertexStream } from "./vertex_input.ts";
 
 /** Options for {@linkcode Device.createGraphicsPipeline}. */
 export interface GraphicsPipelineOptions {
   /** The SPIR-V of the vertex shader. */
   readonly vertex: Bytes;
-  /** The SPIR-V of the fragment shader. */
-  readonly fragment: Bytes;
+  /** The SPIR-V of the fragment shader, which may be the same module. It may be left out if only depth is drawn. */
+  readonly fragment?: Bytes;
   /** By default, the module's only vertex entry point, or else `"main"`. */
   readonly vertexEntryPoint?: string;
   /** By default, the module's only fragment entry point, or else `"main"`. */
   readonly fragmentEntryPoint?: string;
-  /** What it will draw into. Any other target will do that has the same format, and a depth buffer if this one has. */
-  readonly target: RenderTarget;
+  /** Values for the specialization constants of both shaders. */
+  readonly constants?: Constants;
+  /** What it will draw into, as `render` takes it. Any other target will do that has the same formats, depth and samples. */
+  readonly target: RenderTarget | readonly RenderTarget[];
   /** The layout of each vertex buffer. */
   readonly vertexBuffers?: readonly VertexBufferLayout[];
   /** By default `"triangle-list"`. */
@@ -28,11 +38,16 @@ export interface GraphicsPipelineOptions {
   readonly cull?: "none" | "back" | "front";
   /** `"write"` keeps the nearest fragment, and is the default with a depth buffer. `"test"` leaves the buffer as it is. */
   readonly depth?: "write" | "test" | "off";
-  /** How colour is mixed with what is there. `"add"` scales it by its alpha first. By default `"none"`. */
+  /** Pushes each depth away by so many of its format's smallest steps, so that a surface does not shadow itself. */
+  readonly depthBias?: number;
+  /** Pushes each depth away by so many times its change from one pixel to the next. */
+  readonly depthBiasSlopeScale?: number;
+  /** How colour is mixed with what is in each target. `"add"` scales it by its alpha first. By default `"none"`. */
   readonly blend?: "none" | "alpha" | "premultiplied" | "add";
 }
 
-export interface GraphicsPipelineState extends PipelineState, TargetKind {
+export interface GraphicsPipelineState extends PipelineState {
+  readonly kind: PassKind;
   readonly streams: readonly VertexStream[];
 }
 
@@ -41,11 +56,14 @@ const KEYS = [
   "fragment",
   "vertexEntryPoint",
   "fragmentEntryPoint",
+  "constants",
   "target",
   "vertexBuffers",
   "topology",
   "cull",
   "depth",
+  "depthBias",
+  "depthBiasSlopeScale",
   "blend",
 ];
 const TOPOLOGIES = {
@@ -74,6 +92,7 @@ const BLENDS = {
   premultiplied: blending(Vk.BLEND_FACTOR_ONE, Vk.BLEND_FACTOR_ONE_MINUS_SRC_ALPHA),
   add: blending(Vk.BLEND_FACTOR_SRC_ALPHA, Vk.BLEND_FACTOR_ONE),
 };
+const MAX_BIAS = 2 ** 31;
 const STORE_FEATURES = { vertex: "vertexPipelineStoresAndAtomics", fragment: "fragmentStoresAndAtomics" };
 
 const check = new Check("create graphics pipeline");
@@ -102,27 +121,39 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
     throw check.unsupported('the device has no queue with the "graphics" capability');
   }
   const { topology = "triangle-list", cull = "none", blend = "none" } = check.keys("options", options, KEYS);
-  const { format, depth } = targetState(device, options.target, check);
+  const kind = passKind(device, targetStates(device, options.target, check), check);
+  const { colors, depth } = kind;
   const depthState = check.choice("depth", options.depth ?? (depth ? "write" : "off"), DEPTHS);
   if (!depth && depthState !== DEPTHS.off) {
     throw check.misuse("the target has no depth buffer. Create it with depth: true");
   }
 
-  const [vertex, fragment] = (["vertex", "fragment"] as const).map((stage) => {
-    const shader = readShader(
-      device,
-      { code: options[stage], stage, entryPoint: options[`${stage}EntryPoint`] },
-      check,
-    );
+  const [constantBias, slopeBias] = (["depthBias", "depthBiasSlopeScale"] as const).map((key) =>
+    check.number(key, options[key] ?? 0, -MAX_BIAS, MAX_BIAS)
+  );
+  const blendState = { ...check.choice("blend", blend, BLENDS), colorWriteMask: 0b1111 };
+  if (blend !== "none") colors.forEach((format) => device.formats.require("blend into", format, check));
+
+  const constants = copyConstants(options.constants, check);
+  const depthOnly = colors.length === 0 && options.fragment === undefined;
+  const shaders = (depthOnly ? ["vertex"] as const : ["vertex", "fragment"] as const).map((stage) => {
+    const entryPoint = options[`${stage}EntryPoint`];
+    const shader = readShader(device, { code: options[stage], stage, entryPoint, constants }, check);
     if (!shader.writesStorage || driver.enabled.features.has(STORE_FEATURES[stage])) return shader;
     throw check.unsupported(
-      `the ${stage} shader has a storage buffer that is not readonly. Mark it so, or open the device with ` +
+      `the ${stage} shader has a storage buffer or image that is not read-only. Mark it so, or open the device with ` +
         `features: { ${STORE_FEATURES[stage]}: true }`,
     );
   });
-  checkInterface(vertex, fragment, driver.enabled.features.has("maintenance4"));
+  const [vertex, fragment] = shaders;
+  if (fragment) {
+    checkInterface(vertex, fragment, driver.enabled.features.has("maintenance4"));
+    checkOutputs(fragment, colors);
+  }
   if (topology === "point-list" && !vertex.writesPointSize) {
-    throw check.misuse('with the topology "point-list", the vertex shader must set gl_PointSize');
+    throw check.misuse(
+      'with the topology "point-list", the vertex shader must set the point size (gl_PointSize in GLSL)',
+    );
   }
   const input = describeVertexInput(options.vertexBuffers ?? [], { ...vertex, limits: driver.limits }, check);
 
@@ -134,28 +165,29 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
     pViewportState: Vk.PipelineViewportStateCreateInfo.create({ viewportCount: 1, scissorCount: 1 }),
     pRasterizationState: Vk.PipelineRasterizationStateCreateInfo.create({
       cullMode: check.choice("cull", cull, CULLS),
+      depthBiasEnable: constantBias !== 0 || slopeBias !== 0,
+      depthBiasConstantFactor: constantBias,
+      depthBiasSlopeFactor: slopeBias,
       lineWidth: 1,
     }),
-    pMultisampleState: Vk.PipelineMultisampleStateCreateInfo.create({ rasterizationSamples: Vk.SAMPLE_COUNT_1_BIT }),
+    pMultisampleState: Vk.PipelineMultisampleStateCreateInfo.create({ rasterizationSamples: kind.samples }),
     pDepthStencilState: Vk.PipelineDepthStencilStateCreateInfo.create({
       ...depthState,
       depthCompareOp: Vk.COMPARE_OP_LESS_OR_EQUAL,
     }),
     pColorBlendState: Vk.PipelineColorBlendStateCreateInfo.create({
-      attachmentCount: 1,
-      pAttachments: Vk.PipelineColorBlendAttachmentState.create({
-        ...check.choice("blend", blend, BLENDS),
-        colorWriteMask: 0b1111,
-      }),
+      attachmentCount: colors.length,
+      pAttachments: Vk.PipelineColorBlendAttachmentState.array(colors.map(() => blendState)),
     }),
     pDynamicState: Vk.PipelineDynamicStateCreateInfo.create({
       dynamicStateCount: 2,
       pDynamicStates: Uint32Array.of(Vk.DYNAMIC_STATE_VIEWPORT, Vk.DYNAMIC_STATE_SCISSOR),
     }),
-    renderPass: device.attachments.compatiblePass({ format, depth }, check.action),
+    renderPass: kind.handle,
   };
   const state = createPipelineState(device, {
-    shaders: [vertex, fragment],
+    shaders,
+    constants,
     command: "vkCreateGraphicsPipelines",
     describe: (layout, stages) =>
       Vk.GraphicsPipelineCreateInfo.create({
@@ -165,11 +197,11 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
         pStages: Vk.PipelineShaderStageCreateInfo.array(stages),
       }),
   }, check);
-  return { ...state, format, depth, streams: input.streams };
+  return { ...state, kind, streams: input.streams };
 }
 
 /** @param relaxed Whether an output may have more components than the input that it feeds. */
-function checkInterface(vertex: StageShader, fragment: StageShader, relaxed: boolean): void {
+function checkInterface(vertex: Shader, fragment: Shader, relaxed: boolean): void {
   for (const { location, name, type, components } of fragment.inputs) {
     const output = vertex.outputs.find((variable) => variable.location === location);
     if (output?.type === type && (relaxed ? output.components >= components : output.components === components)) {
@@ -180,7 +212,16 @@ function checkInterface(vertex: StageShader, fragment: StageShader, relaxed: boo
         `vertex shader writes ${output ? `${output.components} × ${output.type}` : "nothing"} there`,
     );
   }
-  if (fragment.outputs.find(({ location }) => location === 0)?.type !== "float") {
-    throw check.misuse("the fragment shader must write a colour of floats to location 0");
+}
+
+function checkOutputs({ outputs }: Shader, colors: readonly ImageFormat[]): void {
+  for (const [location, format] of colors.entries()) {
+    const { type } = IMAGE_FORMATS[format];
+    const output = outputs.find((variable) => variable.location === location);
+    if (output?.type === type) continue;
+    throw check.misuse(
+      `the fragment shader must write a colour of ${type}s to location ${location}, for "${format}", and writes ` +
+        (output ? `${output.type}s` : "nothing"),
+    );
   }
 }

@@ -5,17 +5,13 @@ import type { Limits } from "../driver/info.ts";
 
 /** The format of a vertex attribute, named as in WebGPU. */
 export type VertexFormat =
-  | "float32"
-  | "float32x2"
-  | "float32x3"
-  | "float32x4"
+  | `${"float32" | "uint32" | "sint32"}${"" | "x2" | "x3" | "x4"}`
+  | "float16x2"
   | "float16x4"
   | "unorm8x4"
   | "snorm8x4"
-  | "uint32"
-  | "uint32x4"
-  | "sint32"
-  | "sint32x4";
+  | "uint8x4"
+  | "uint16x4";
 
 /** One input of a vertex shader. */
 export interface VertexAttribute {
@@ -39,6 +35,9 @@ export interface VertexBufferLayout {
 
 /** What a draw needs to know of a vertex buffer's layout. */
 export interface VertexStream {
+  readonly binding: number;
+  /** Its place in the options of a draw, for errors. */
+  readonly field: string;
   readonly stride: number;
   /** The bytes read from each element. */
   readonly extent: number;
@@ -50,12 +49,19 @@ const FORMATS: Record<VertexFormat, [code: number, bytes: number, type: ShaderVa
   float32x2: [Vk.FORMAT_R32G32_SFLOAT, 8, "float"],
   float32x3: [Vk.FORMAT_R32G32B32_SFLOAT, 12, "float"],
   float32x4: [Vk.FORMAT_R32G32B32A32_SFLOAT, 16, "float"],
+  float16x2: [Vk.FORMAT_R16G16_SFLOAT, 4, "float"],
   float16x4: [Vk.FORMAT_R16G16B16A16_SFLOAT, 8, "float"],
   unorm8x4: [Vk.FORMAT_R8G8B8A8_UNORM, 4, "float"],
   snorm8x4: [Vk.FORMAT_R8G8B8A8_SNORM, 4, "float"],
+  uint8x4: [Vk.FORMAT_R8G8B8A8_UINT, 4, "uint"],
+  uint16x4: [Vk.FORMAT_R16G16B16A16_UINT, 8, "uint"],
   uint32: [Vk.FORMAT_R32_UINT, 4, "uint"],
+  uint32x2: [Vk.FORMAT_R32G32_UINT, 8, "uint"],
+  uint32x3: [Vk.FORMAT_R32G32B32_UINT, 12, "uint"],
   uint32x4: [Vk.FORMAT_R32G32B32A32_UINT, 16, "uint"],
   sint32: [Vk.FORMAT_R32_SINT, 4, "int"],
+  sint32x2: [Vk.FORMAT_R32G32_SINT, 8, "int"],
+  sint32x3: [Vk.FORMAT_R32G32B32_SINT, 12, "int"],
   sint32x4: [Vk.FORMAT_R32G32B32A32_SINT, 16, "int"],
 };
 const STEPS = { vertex: Vk.VERTEX_INPUT_RATE_VERTEX, instance: Vk.VERTEX_INPUT_RATE_INSTANCE };
@@ -106,7 +112,9 @@ export function describeVertexInput(
     vertexAttributeDescriptionCount: attributes.length,
     pVertexAttributeDescriptions: Vk.VertexInputAttributeDescription.array(attributes),
   });
-  const streams = bindings.map(({ stride, extent, inputRate }) => ({
+  const streams = bindings.map(({ binding, stride, extent, inputRate }) => ({
+    binding,
+    field: `vertexBuffers[${binding}]`,
     stride,
     extent,
     perInstance: inputRate === STEPS.instance,

@@ -1,15 +1,17 @@
 import { enumerate, HANDLE_ITEMS } from "../../ffi/enumerate.ts";
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { TargetKind } from "../context/attachments.ts";
 import type { DeviceState } from "../context/device_state.ts";
+import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Size } from "../core/size.ts";
 import { sleep, type Steps } from "../core/steps.ts";
 import type { Owner } from "../driver/driver.ts";
 import { IMAGE_FORMATS } from "../driver/formats.ts";
 import type { Timeline } from "../driver/timeline.ts";
-import { Framebuffer } from "../resources/target.ts";
+import { presentedCanvases } from "../resources/canvas.ts";
+import { Framebuffer } from "../resources/framebuffer.ts";
+import type { Canvas, TargetKind } from "../resources/target.ts";
 
 export interface SurfaceCapabilities {
   readonly minImageCount: number;
@@ -17,6 +19,7 @@ export interface SurfaceCapabilities {
   readonly supportedTransforms: number;
   readonly currentTransform: number;
   readonly supportedCompositeAlpha: number;
+  readonly supportedUsageFlags: number;
 }
 
 export interface ChainSpec extends Size, TargetKind {
@@ -28,7 +31,7 @@ export interface ChainSpec extends Size, TargetKind {
 
 export interface ChainImage {
   readonly index: number;
-  readonly framebuffer: Framebuffer;
+  readonly canvas: Canvas;
   /** Signalled by drawing and waited for by the present. One for each image: its return shows that the wait is over. */
   readonly drawn: bigint;
   /** Whether `drawn` has a signal that nothing has waited for yet. */
@@ -167,31 +170,35 @@ function describe({ surface, width, height, format, presentMode, capabilities, o
     imageColorSpace: Vk.COLOR_SPACE_SRGB_NONLINEAR_KHR,
     imageExtent: { width, height },
     imageArrayLayers: 1,
-    imageUsage: Vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+    imageUsage: usageOf(capabilities),
     preTransform: supportedTransforms & Vk.SURFACE_TRANSFORM_IDENTITY_BIT_KHR || currentTransform,
     // The lowest bit that is set, which is "opaque" wherever that is offered.
     compositeAlpha: supportedCompositeAlpha & -supportedCompositeAlpha,
     presentMode,
-    clipped: true,
+    // The pixels that another window covers may be read back too.
+    clipped: false,
     oldSwapchain: old,
   });
 }
 
+function usageOf({ supportedUsageFlags }: SurfaceCapabilities): number {
+  return Vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT | supportedUsageFlags & Vk.IMAGE_USAGE_TRANSFER_SRC_BIT;
+}
+
 function createImages(device: DeviceState, spec: ChainSpec & { handle: bigint }, owner: Owner): ChainImage[] {
-  const { driver, attachments } = device;
+  const { driver } = device;
   const images = enumerate(
     HANDLE_ITEMS,
     (count, items) => driver.vk.vkGetSwapchainImagesKHR(driver.handle, spec.handle, count, items),
     { command: "vkGetSwapchainImagesKHR", action: owner.action },
   );
-  // Frames do not overlap on the GPU, so one depth buffer serves them all.
-  const depth = spec.depth ? [attachments.createDepthView(spec, owner)] : [];
-  return images.map((image, index) => {
-    const views = [attachments.createColorView(image, spec.format, owner), ...depth];
-    const handle = attachments.createFramebuffer({ ...spec, views }, owner);
+  const canvases = presentedCanvases(device, { ...spec, images, usage: usageOf(spec.capabilities) }, owner);
+  return canvases.map((canvas, index) => {
+    // Made now, so that a loop makes nothing when the display first hands out this image.
+    Framebuffer.of(device, { targets: [spec], canvases: [canvas], layer: 0 }, new Check(owner.action));
     return {
       index,
-      framebuffer: new Framebuffer(device, { ...spec, handle, layout: Vk.IMAGE_LAYOUT_PRESENT_SRC_KHR }, owner.action),
+      canvas,
       drawn: driver.create("Semaphore", Vk.SemaphoreCreateInfo.create(), owner),
       signalled: false,
     };

@@ -8,10 +8,14 @@ import { Swapchain } from "./swapchain.ts";
 /** Something to draw into. */
 export type RenderTarget = Image | Swapchain;
 
-/** The inner side of a target that `device` may use. */
-export function targetState(device: DeviceState, value: unknown, check: Check): Target {
-  if (value instanceof Image || value instanceof Swapchain) {
-    return device.own<Target>(value[internal], "target", check);
-  }
-  throw check.shape("target", value, "an image or a swapchain");
+/** The inner sides of a target, or of an array of them, that `device` may use. */
+export function targetStates(device: DeviceState, value: unknown, check: Check): Target[] {
+  const several = Array.isArray(value) && value.length > 0;
+  return Array.from(several ? value : [value], (target, index) => {
+    const field = several ? `target[${index}]` : "target";
+    if (target instanceof Image || target instanceof Swapchain) {
+      return device.own<Target>(target[internal], field, check);
+    }
+    throw check.shape(field, target, `an image or a swapchain${several ? "" : ", or an array of them"}`);
+  });
 }

@@ -7,6 +7,7 @@ import { internal, Resource } from "../core/resource.ts";
 import { runSync } from "../core/steps.ts";
 import type { Driver } from "../driver/driver.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
+import { checkSamples } from "../resources/canvas.ts";
 import { checkSurfaceSource, createSurface, presentingFamilies, type SurfaceSource } from "./surface.ts";
 import { SwapchainState } from "./swapchain_state.ts";
 
@@ -26,6 +27,8 @@ export interface SwapchainOptions {
   readonly presentMode?: PresentMode | readonly PresentMode[];
   /** Gives it a depth buffer. */
   readonly depth?: boolean;
+  /** Samples in each pixel, for smooth edges. By default 1. Every GPU has 4. */
+  readonly samples?: number;
 }
 
 const PRESENT_MODES: Record<PresentMode, number> = {
@@ -65,6 +68,7 @@ export class Swapchain extends Resource {
       "format",
       "presentMode",
       "depth",
+      "samples",
     ]);
     if (deviceSurface === undefined || source === undefined) {
       throw check.misuse("the device must be opened with a surface");
@@ -72,6 +76,7 @@ export class Swapchain extends Resource {
     const formats = preferences("format", options.format, IMAGE_FORMATS);
     const modes = preferences("presentMode", options.presentMode, PRESENT_MODES);
     const depth = check.flag("depth", options.depth);
+    const { samples = 1 } = options;
     if (taken.has(source)) {
       throw check.misuse(
         "the surface has a swapchain already. Dispose that one first, and await any begin() that was waiting on it",
@@ -91,7 +96,8 @@ export class Swapchain extends Resource {
       }
       const format = chooseFormat(driver, surface.handle, formats);
       const mode = choosePresentMode(driver, surface.handle, modes);
-      const spec = { lifetime, surface: surface.handle, size: source.size, format, depth, families };
+      checkSamples(device, { format, depth, samples, usage: Vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT }, check);
+      const spec = { lifetime, surface: surface.handle, size: source.size, format, depth, samples, families };
       const state = new SwapchainState(device, { ...spec, presentMode: PRESENT_MODES[mode] });
       runSync(state.refresh(check));
       return [format, mode, state];

@@ -1,7 +1,6 @@
 import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
 import { Result, VulkanError } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
-import type { TargetKind } from "../context/attachments.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
@@ -10,7 +9,7 @@ import { type Steps, within } from "../core/steps.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { ImageFormat } from "../driver/formats.ts";
 import type { Timeline } from "../driver/timeline.ts";
-import type { Color, Target } from "../resources/target.ts";
+import type { Canvas, Target, TargetKind } from "../resources/target.ts";
 import { Chain } from "./chain.ts";
 
 export interface SwapchainSpec extends TargetKind {
@@ -28,7 +27,6 @@ const PATIENCE = 100;
 const MAX_RECREATIONS = 3;
 /** What `currentExtent` holds when the swapchain decides the surface's size. */
 const NO_EXTENT = 0xffffffff;
-const BLACK: Color = [0, 0, 0, 1];
 const WAIT = "vkWaitForPresentKHR";
 
 /** Keeps a chain that fits the surface, and takes one frame at a time from acquisition to presentation. */
@@ -37,6 +35,7 @@ export class SwapchainState implements Target {
   readonly lifetime: Lifetime;
   readonly format: ImageFormat;
   readonly depth: boolean;
+  readonly samples: number;
   readonly spec: SwapchainSpec;
   /** Whether presents wait in a queue for the display's refresh. */
   readonly queued: boolean;
@@ -64,6 +63,7 @@ export class SwapchainState implements Target {
     this.lifetime = spec.lifetime;
     this.format = spec.format;
     this.depth = spec.depth;
+    this.samples = spec.samples;
     this.spec = spec;
     this.#waiter = spec.lifetime;
     this.queued = spec.presentMode === Vk.PRESENT_MODE_FIFO_KHR ||
@@ -168,21 +168,27 @@ export class SwapchainState implements Target {
     }
   }
 
-  beginPass(batch: Batch, clear: Color | undefined, check: Check): boolean {
+  get blank(): boolean {
+    return !this.#drawnInBatch && !this.#drawnInFrame;
+  }
+
+  canvas(batch: Batch, check: Check): Canvas | undefined {
     if (batch !== this.#batch) {
-      throw check.misuse("a swapchain is drawn into from frame.submit(), with a pacer that was given that swapchain");
+      throw check.misuse(
+        "a swapchain is drawn into from frame.submit(), with a pacer that was given that swapchain, and copied from there",
+      );
     }
-    if (!this.#visible) return false;
-    const chain = this.chain!;
-    const [image] = chain.ready;
-    if (!this.#drawnInBatch) {
-      batch.use(chain.lifetime);
-      // Any submission may turn out to be the frame's last, so each takes the signal over from the one before.
-      if (image.signalled) batch.waitFor(image.drawn);
-      batch.signal(image.drawn);
-    }
-    image.framebuffer.beginPass(batch, clear ?? (this.#drawnInBatch || this.#drawnInFrame ? undefined : BLACK));
-    return this.#drawnInBatch = true;
+    return this.#visible ? this.chain!.ready[0].canvas : undefined;
+  }
+
+  use(batch: Batch): void {
+    if (this.#drawnInBatch) return;
+    const { lifetime, ready: [image] } = this.chain!;
+    batch.use(lifetime);
+    // Any submission may turn out to be the frame's last, so each takes the signal over from the one before.
+    if (image.signalled) batch.waitFor(image.drawn);
+    batch.signal(image.drawn);
+    this.#drawnInBatch = true;
   }
 
   /** Presents the frame, and says so. If nothing was drawn, the image is kept for the next one. */

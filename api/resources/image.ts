@@ -1,39 +1,27 @@
-import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
-import { type Bytes, Check, viewBytes } from "../core/check.ts";
+import type { ImageDimension } from "../context/raw_image.ts";
+import { type Bytes, Check } from "../core/check.ts";
 import { internal, Resource } from "../core/resource.ts";
-import type { Size } from "../core/size.ts";
-import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
-import { ImageState } from "./image_state.ts";
+import type { ImageFormat } from "../driver/formats.ts";
+import { type ImageOptions, specifyImage } from "./image_spec.ts";
+import { byteLength, checkPixels, checkReadable, checkWritable, ImageState } from "./image_state.ts";
+import { checkRegion, type ImageRegion, REGION_KEYS } from "./region.ts";
 
-/** Options for {@linkcode Device.createImage}. */
-export interface ImageOptions extends Size {
-  /** By default `"rgba8unorm"`. */
-  readonly format?: ImageFormat;
-  /** Its pixels, row by row from the top, with no padding. By default it is all zero. */
-  readonly data?: Bytes;
-  /** Gives it a depth buffer, for drawing into. */
-  readonly depth?: boolean;
-  /** How shaders sample between pixels. By default `"linear"`. */
-  readonly filter?: "linear" | "nearest";
-  /** How shaders sample past the edges. By default `"clamp"`. */
-  readonly wrap?: "clamp" | "repeat" | "mirror";
+/** Options for {@linkcode Image.read}. */
+export interface ImageReadOptions extends ImageRegion {
+  /** Ends the wait for the GPU, by rejecting with its reason. */
+  readonly signal?: AbortSignal;
 }
 
-const FILTERS = { linear: Vk.FILTER_LINEAR, nearest: Vk.FILTER_NEAREST };
-const WRAPS = {
-  clamp: Vk.SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
-  repeat: Vk.SAMPLER_ADDRESS_MODE_REPEAT,
-  mirror: Vk.SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT,
-};
+const READ_KEYS = [...REGION_KEYS, "signal"];
 
 const creating = new Check("create image");
 const writing = new Check("write image");
 const reading = new Check("read image");
 
 /**
- * A 2D image that shaders can sample, commands can draw into and the host can read back. Between commands its layout is
- * always `VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL`.
+ * Pixels that shaders can sample, commands can draw into and the host can read back: what WebGPU calls a texture.
+ * Between commands its layout is `VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL`, or with `storage`, `VK_IMAGE_LAYOUT_GENERAL`.
  *
  * [`VkImage`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkImage.html)
  */
@@ -42,33 +30,31 @@ export class Image extends Resource {
   readonly width: number;
   /** Pixels down. */
   readonly height: number;
+  /** The layers of an array, the faces of cubes, or the slices of a 3D image. */
+  readonly layers: number;
+  /** How its layers are arranged. */
+  readonly dimension: ImageDimension;
   /** The format of its pixels. */
   readonly format: ImageFormat;
+  /** How many mip levels it has, which is 1 without `mipmaps`. */
+  readonly mipLevelCount: number;
+  /** The samples that are drawn for each pixel. */
+  readonly samples: number;
   readonly #state: ImageState;
 
   /** @ignore */
   constructor(device: DeviceState, options: ImageOptions) {
     device.reclaim(creating.action);
-    creating.keys("options", options, ["width", "height", "format", "data", "depth", "filter", "wrap"]);
-    const { format = "rgba8unorm", filter = "linear", wrap = "clamp", data } = options;
-    const { maxImageDimension2D, maxFramebufferWidth, maxFramebufferHeight } = device.driver.limits;
-    const width = creating.integer("width", options.width, 1, Math.min(maxImageDimension2D, maxFramebufferWidth));
-    const height = creating.integer("height", options.height, 1, Math.min(maxImageDimension2D, maxFramebufferHeight));
-    const byteLength = width * height * creating.choice("format", format, IMAGE_FORMATS).bytes;
-    const state = new ImageState(device, {
-      width,
-      height,
-      format,
-      byteLength,
-      depth: creating.flag("depth", options.depth),
-      filter: creating.choice("filter", filter, FILTERS),
-      addressMode: creating.choice("wrap", wrap, WRAPS),
-      pixels: data === undefined ? undefined : checkPixels(data, byteLength, creating),
-    }, creating);
+    const spec = specifyImage(device, options, creating);
+    const state = new ImageState(device, { ...spec, data: options.data }, creating);
     super(state.lifetime);
-    this.width = width;
-    this.height = height;
-    this.format = format;
+    this.width = spec.shape.width;
+    this.height = spec.shape.height;
+    this.layers = spec.shape.layers;
+    this.dimension = spec.shape.dimension;
+    this.format = spec.format;
+    this.mipLevelCount = spec.shape.mipLevels;
+    this.samples = spec.samples;
     this.#state = state;
   }
 
@@ -77,41 +63,42 @@ export class Image extends Resource {
     return this.#state;
   }
 
-  /** The `VkImage`. */
+  /** The `VkImage`. With multisampling, it is the one that colours are averaged into. */
   get handle(): bigint {
     this.#state.lifetime.check("get the handle");
-    return this.#state.handle;
+    return this.#state.images.image.handle;
   }
 
-  /** The `VkImageView`. */
+  /** The `VkImageView` of all its layers and mip levels. */
   get viewHandle(): bigint {
-    this.#state.lifetime.check("get the handle");
-    return this.#state.view;
+    const { lifetime, images: { image } } = this.#state;
+    lifetime.check("get the handle");
+    return image.view(image.shape, "get the handle");
   }
 
-  /** Replaces every pixel, after the work already submitted and before any that follows. */
-  write(data: Bytes): void {
+  /**
+   * Replaces the pixels of a region, or all of them, after the work already submitted and before any that follows. It
+   * does not wait for the GPU.
+   */
+  write(data: Bytes, options: ImageRegion = {}): void {
     const state = this.#state;
     state.lifetime.check(writing.action);
-    state.write(checkPixels(data, state.byteLength, writing), writing.action);
+    checkWritable(state, writing);
+    const region = checkRegion(state.images.image, writing.keys("options", options, REGION_KEYS), writing);
+    // A getter among the options may have disposed it.
+    state.lifetime.check(writing.action);
+    state.write(checkPixels(data, byteLength(state.format, region), writing), region, writing.action);
   }
 
-  /** A copy of its pixels after the work already submitted, row by row from the top, with no padding. */
-  async read(
-    options: { /** Ends the wait for the GPU, by rejecting with its reason. */ readonly signal?: AbortSignal } = {},
-  ): Promise<Uint8Array<ArrayBuffer>> {
-    this.#state.lifetime.check(reading.action);
-    return await this.#state.read(
-      reading.action,
-      reading.signal(reading.keys("options", options, ["signal"]).signal),
-    );
+  /** A copy of the pixels of a region, or of the whole top mip level, as they are after the work already submitted. */
+  async read(options: ImageReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    const state = this.#state;
+    const { image } = state.images;
+    state.lifetime.check(reading.action);
+    checkReadable(image, reading);
+    const region = checkRegion(image, reading.keys("options", options, READ_KEYS), reading);
+    const signal = reading.signal(options.signal);
+    state.lifetime.check(reading.action);
+    return await state.read(region, reading.action, signal);
   }
-}
-
-function checkPixels(data: Bytes, byteLength: number, check: Check): Uint8Array {
-  const pixels = viewBytes(check.bytes("data", data));
-  if (pixels.length !== byteLength) {
-    throw check.outOfRange(`data must be ${byteLength} bytes long, got ${pixels.length}`);
-  }
-  return pixels;
 }

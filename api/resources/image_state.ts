@@ -1,139 +1,139 @@
 import * as Vk from "../../structs/vulkan.ts";
-import { type TargetKind, WHOLE_COLOR_IMAGE } from "../context/attachments.ts";
 import type { DeviceState } from "../context/device_state.ts";
-import type { Check } from "../core/check.ts";
+import type { Region } from "../context/image_transfers.ts";
+import type { RawImage } from "../context/raw_image.ts";
+import { type Bytes, type Check, viewBytes } from "../core/check.ts";
 import type { Size } from "../core/size.ts";
-import { ALL_ACCESS, type Batch } from "../driver/batch.ts";
+import type { Batch } from "../driver/batch.ts";
+import type { Owner } from "../driver/driver.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
+import type { QueueFamily } from "../driver/info.ts";
 import { type Timeline, Tracked } from "../driver/timeline.ts";
-import { type Color, Framebuffer, type Target } from "./target.ts";
+import { createDepthBuffer, createRawImage } from "./canvas.ts";
+import type { ImageSpec } from "./image_spec.ts";
+import { checkRegion } from "./region.ts";
+import type { SamplerSettings } from "./sampler.ts";
+import type { Canvas, Target, TargetKind } from "./target.ts";
 
-export interface ImageSpec extends Size, TargetKind {
-  readonly byteLength: number;
-  readonly filter: number;
-  readonly addressMode: number;
-  readonly pixels: Uint8Array | undefined;
-}
-
-export const RESTING_LAYOUT: number = Vk.IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
-const USAGE = Vk.IMAGE_USAGE_TRANSFER_SRC_BIT | Vk.IMAGE_USAGE_TRANSFER_DST_BIT | Vk.IMAGE_USAGE_SAMPLED_BIT |
-  Vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
-
-/** The Vulkan side of an image. Each command puts it back in its resting layout, so no layout has to be tracked. */
+/** The Vulkan side of an image. */
 export class ImageState implements Target {
   readonly device: DeviceState;
   readonly lifetime: Tracked;
   readonly format: ImageFormat;
   readonly depth: boolean;
-  readonly byteLength: number;
-  readonly handle: bigint;
-  readonly view: bigint;
-  readonly sampler: bigint;
-  readonly #size: Size;
+  readonly samples: number;
+  readonly blank = false;
+  /** How it is sampled where no sampler is given. */
+  readonly sampling: SamplerSettings;
+  readonly images: Canvas;
   readonly #firstTimeline: Timeline;
-  readonly #barrier;
-  readonly #barrierAddress: Deno.PointerValue;
-  readonly #region;
-  #framebuffer: Framebuffer | undefined;
 
-  constructor(device: DeviceState, spec: ImageSpec, check: Check) {
+  constructor(device: DeviceState, { data, ...spec }: ImageSpec & { data: Bytes | undefined }, check: Check) {
     const { action } = check;
-    const { driver, attachments } = device;
-    const { width, height, format } = spec;
-    const timeline = device.timelines.find(({ family }) => family.capabilities.some((name) => name !== "transfer"));
-    if (!timeline) throw check.unsupported("the device has no queue that draws or computes");
-    const lifetime = this.lifetime = new Tracked("image", driver.lifetime);
-    const owner = { lifetime, action };
+    const { shape, format, samples } = spec;
+    const mipmapped = shape.mipLevels > 1;
+    const timeline = device.timelines.find(({ family }) => !lackOf(family, format, mipmapped));
+    if (!timeline) {
+      const drawing = needsGraphics(format, mipmapped);
+      throw check.unsupported(
+        `the device has no queue that draws${drawing ? `, which ${drawing} need` : " or computes"}`,
+      );
+    }
+    if (data !== undefined) checkWritable(spec, check);
+    const pixels = data === undefined ? undefined : checkPixels(data, byteLength(format, shape), check);
+    const lifetime = this.lifetime = new Tracked("image", device.driver.lifetime);
     this.device = device;
     this.format = format;
     this.depth = spec.depth;
-    this.byteLength = spec.byteLength;
-    this.#size = { width, height };
+    this.samples = samples;
+    this.sampling = spec.sampling;
     this.#firstTimeline = timeline;
-    [this.handle, this.view, this.sampler] = lifetime.build(() => {
-      const image = attachments.createImage({ width, height, format: IMAGE_FORMATS[format].code, usage: USAGE }, owner);
-      const view = attachments.createColorView(image, format, owner);
-      return [image, view, attachments.sampler(spec.filter, spec.addressMode, action)];
+    this.images = lifetime.build(() => createCanvas(device, spec, { lifetime, action }));
+    const { image, multisampled } = this.images;
+    lifetime.build(() => {
+      if (pixels) return this.write(pixels, checkRegion(image, {}, check), action);
+      timeline.submit(action, (batch) => {
+        this.use(batch);
+        device.imageTransfers.zero(batch, image);
+        if (multisampled) device.imageTransfers.zero(batch, multisampled);
+      });
     });
-    this.#barrier = Vk.ImageMemoryBarrier.create({
-      srcAccessMask: Vk.ACCESS_MEMORY_WRITE_BIT,
-      dstAccessMask: ALL_ACCESS,
-      srcQueueFamilyIndex: Vk.QUEUE_FAMILY_IGNORED,
-      dstQueueFamilyIndex: Vk.QUEUE_FAMILY_IGNORED,
-      image: this.handle,
-      subresourceRange: WHOLE_COLOR_IMAGE,
-    });
-    this.#barrierAddress = Deno.UnsafePointer.of(this.#barrier);
-    this.#region = Vk.BufferImageCopy.create({
-      imageSubresource: { aspectMask: Vk.IMAGE_ASPECT_COLOR_BIT, layerCount: 1 },
-      imageExtent: { width, height, depth: 1 },
-    });
-    lifetime.build(() => spec.pixels ? this.write(spec.pixels, action) : this.#zero(action));
   }
 
-  write(pixels: Uint8Array, action: string): void {
-    const { driver: { vk }, transfers } = this.device;
-    const layout = Vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
-    const record = (batch: Batch, buffer: bigint) =>
-      this.#inLayout(batch, layout, () => {
-        vk.vkCmdCopyBufferToImage(batch.commandBuffer, buffer, this.handle, layout, 1, this.#region);
-      });
+  canvas(): Canvas {
+    return this.images;
+  }
+
+  use(batch: Batch): void {
+    batch.use(this.lifetime);
+  }
+
+  write(pixels: Uint8Array, region: Region, action: string): void {
+    const { transfers, imageTransfers } = this.device;
+    const record = (batch: Batch, buffer: bigint) => {
+      this.use(batch);
+      imageTransfers.fromBuffer(batch, { buffer, offset: 0 }, region);
+    };
     transfers.upload(pixels, { timeline: this.#timeline, action, record });
   }
 
-  read(action: string, signal: AbortSignal | undefined): Promise<Uint8Array<ArrayBuffer>> {
-    const { driver: { vk }, transfers } = this.device;
-    const layout = Vk.IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
-    const record = (batch: Batch, buffer: bigint) =>
-      this.#inLayout(batch, layout, () => {
-        vk.vkCmdCopyImageToBuffer(batch.commandBuffer, this.handle, layout, buffer, 1, this.#region);
-      });
-    return transfers.download(this.byteLength, { timeline: this.#timeline, action, record }, signal);
+  read(region: Region, action: string, signal: AbortSignal | undefined): Promise<Uint8Array<ArrayBuffer>> {
+    const { transfers, imageTransfers } = this.device;
+    const record = (batch: Batch, buffer: bigint) => {
+      this.use(batch);
+      imageTransfers.toBuffer(batch, region, { buffer, offset: 0 });
+    };
+    return transfers.download(byteLength(this.format, region), { timeline: this.#timeline, action, record }, signal);
   }
 
-  beginPass(batch: Batch, clear: Color | undefined, { action }: Check): boolean {
-    this.#framebuffer ??= this.#createFramebuffer(action);
-    batch.use(this.lifetime);
-    this.#framebuffer.beginPass(batch, clear);
-    return true;
-  }
-
+  /** Transfers go to the queue that used it last, which orders them for free, if that queue can make them. */
   get #timeline(): Timeline {
-    return this.lifetime.timeline ?? this.#firstTimeline;
+    const last = this.lifetime.timeline;
+    return last && !lackOf(last.family, this.format, this.images.image.shape.mipLevels > 1)
+      ? last
+      : this.#firstTimeline;
   }
+}
 
-  #zero(action: string): void {
-    const { vk } = this.device.driver;
-    const layout = Vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
-    const range = Vk.ImageSubresourceRange.create(WHOLE_COLOR_IMAGE);
-    this.#timeline.submit(action, (batch) =>
-      this.#inLayout(batch, layout, () => {
-        vk.vkCmdClearColorImage(batch.commandBuffer, this.handle, layout, new Float32Array(4), 1, range);
-      }));
-  }
+function createCanvas(device: DeviceState, { shape, format, samples, depth }: ImageSpec, owner: Owner): Canvas {
+  // Vulkan 1.1 cannot average depths, so a multisampled depth image is its samples and nothing else.
+  const resolves = samples > 1 && IMAGE_FORMATS[format].type !== "depth";
+  return {
+    image: createRawImage(device, resolves ? shape : { ...shape, samples }, owner),
+    multisampled: resolves ? createRawImage(device, { ...shape, samples, mipLevels: 1 }, owner) : undefined,
+    depthBuffer: depth ? createDepthBuffer(device, { ...shape, samples }, owner) : undefined,
+  };
+}
 
-  #inLayout(batch: Batch, layout: number, record: () => void): void {
-    batch.use(this.lifetime);
-    // A write covers the whole image, so what it held can be dropped.
-    const overwriting = layout === Vk.IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
-    this.#transition(batch, overwriting ? Vk.IMAGE_LAYOUT_UNDEFINED : RESTING_LAYOUT, layout);
-    record();
-    this.#transition(batch, layout, RESTING_LAYOUT);
-  }
+/** What only a graphics queue can transfer, in words, if the image is such. */
+function needsGraphics(format: ImageFormat, mipmapped: boolean): string | undefined {
+  return mipmapped ? "mipmaps" : IMAGE_FORMATS[format].type === "depth" ? "depth images" : undefined;
+}
 
-  #transition({ commandBuffer }: Batch, from: number, to: number): void {
-    const all = Vk.PIPELINE_STAGE_ALL_COMMANDS_BIT;
-    this.#barrier.write("oldLayout", from);
-    this.#barrier.write("newLayout", to);
-    this.device.driver.vk.vkCmdPipelineBarrier(commandBuffer, all, all, 0, 0, null, 0, null, 1, this.#barrierAddress);
-  }
+/** Why a queue cannot transfer an image, if it cannot. A queue that only transfers may be limited to whole tiles. */
+export function lackOf({ capabilities }: QueueFamily, format: ImageFormat, mipmapped: boolean): string | undefined {
+  if (capabilities.includes("graphics")) return undefined;
+  const drawing = needsGraphics(format, mipmapped);
+  if (drawing) return `the queue lacks the "graphics" capability, which ${drawing} need`;
+  return capabilities.includes("compute") ? undefined : "images need a queue that draws or computes";
+}
 
-  #createFramebuffer(action: string): Framebuffer {
-    const { attachments } = this.device;
-    const owner = { lifetime: this.lifetime, action };
-    const { format, depth } = this;
-    const views = depth ? [this.view, attachments.createDepthView(this.#size, owner)] : [this.view];
-    const handle = attachments.createFramebuffer({ ...this.#size, format, views }, owner);
-    return new Framebuffer(this.device, { ...this.#size, format, depth, handle, layout: RESTING_LAYOUT }, action);
-  }
+export function byteLength(format: ImageFormat, { width, height, layers }: Size & { layers: number }): number {
+  return width * height * layers * IMAGE_FORMATS[format].bytes;
+}
+
+export function checkPixels(data: Bytes, length: number, check: Check): Uint8Array {
+  const pixels = viewBytes(check.bytes("data", data));
+  if (pixels.length !== length) throw check.outOfRange(`data must be ${length} bytes long, got ${pixels.length}`);
+  return pixels;
+}
+
+/** The next pass would start from the samples, and lose what was written to their average. */
+export function checkWritable({ samples }: TargetKind, check: Check): void {
+  if (samples > 1) throw check.misuse("a multisampled image gets its pixels only by being drawn into");
+}
+
+export function checkReadable({ shape }: RawImage, check: Check): void {
+  if (!(shape.usage & Vk.IMAGE_USAGE_TRANSFER_SRC_BIT)) throw check.unsupported("this surface's images cannot be read");
+  if (shape.samples > 1) throw check.misuse("only a shader can read a multisampled depth image");
 }

@@ -92,7 +92,7 @@ describe("a dispatch", () => {
       [{ 1: { buffer, size: 513 } }, "at most 512"],
       [{ 4: { buffer, offset: 32 } }, "buffers[4].offset must be a multiple of 64 on this device, got 32"],
       [{ 1: { buffer, offset: 64 } }, "a multiple of 256"],
-      [{ 4: { buffer, size: 15 } }, /has 15 bytes, and the shader's storage buffer.* at binding 4 needs 16/],
+      [{ 4: { buffer, size: 15 } }, /has 15 bytes, and the shader's storage buffer at binding 4 .*needs 16/],
     ];
     for (const [buffers, why] of cases) refuses(() => dispatch({ buffers }), RangeError, why);
   });

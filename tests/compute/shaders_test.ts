@@ -103,8 +103,6 @@ describe("a shader is refused", () => {
       [ADD.subarray(0, -4), TypeError, "truncated"],
       [new Uint8Array(2 ** 26 + 4), RangeError, "at most 64 MiB"],
       [compile("void main() {}", { stage: "fragment" }), TypeError, 'no compute entry point, only "main" (fragment)'],
-      [declaring("layout(set = 1, binding = 0) uniform U { uint u; };", "u"), RangeError, "only set 0"],
-      [declaring("layout(binding = 1, r32ui) uniform uimage2D i;", "imageSize(i).x"), TypeError, "a storage image"],
       [declaring("layout(binding = 1000) uniform U { uint u; };", "u"), RangeError, "binding numbers", "got 1000"],
       [declaring("layout(push_constant) uniform P { uint p[33]; };", "p[32]"), RangeError, "at most 128", "got 132"],
       [declaring("layout(local_size_x = 1024, local_size_y = 2) in;", 1), RangeError, "invocations may", "got 2048"],

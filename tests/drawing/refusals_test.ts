@@ -30,7 +30,7 @@ describe("drawing refuses", () => {
       [{ depth: 1 }, TypeError, "depth must be a boolean"],
       [{ data: [0] }, TypeError, "data must be a typed array"],
       [{ data: new Uint8Array(16), format: "r8unorm" }, RangeError, "4 bytes long, got 16"],
-      [{ mipmaps: true }, TypeError, "mipmaps"],
+      [{ mips: true }, TypeError, "mips"],
     ]);
     const image = device.createImage({ width: 2, height: 2 });
     refuses(() => image.write(new Uint8Array(15)), RangeError, "16 bytes long, got 15");

@@ -1,0 +1,86 @@
+import { Check } from "../core/check.ts";
+import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
+import { targetStates } from "../present/render_target.ts";
+import { Framebuffer, isDepth } from "../resources/framebuffer.ts";
+import type { Canvas, Color, Target } from "../resources/target.ts";
+import type { Recording } from "./recording.ts";
+import { RenderPass } from "./render_pass.ts";
+
+/** Options for {@linkcode Commands.render}. */
+export interface RenderOptions {
+  /**
+   * The colour to start from, or one for each colour target. Without it a target keeps what it holds; a swapchain starts
+   * each frame black.
+   */
+  readonly clear?: Color | readonly (Color | undefined)[];
+  /** `"load"` keeps what a depth image holds. By default `"clear"`, which sets all depths to 1, the farthest. */
+  readonly depthLoadOp?: "clear" | "load";
+  /** The layer or cube face to draw into, in each target that has several. By default 0. */
+  readonly layer?: number;
+}
+
+const KEYS = ["clear", "depthLoadOp", "layer"];
+const DEPTH_LOADS = { clear: false, load: true };
+const BLACK: Color = [0, 0, 0, 1];
+const MAX_FLOAT = 3.4e38;
+
+export const check: Check = new Check("render");
+
+export function recordRender(
+  recording: Recording,
+  { target, draw, options }: { target: unknown; draw: (pass: RenderPass) => void; options: RenderOptions },
+): void {
+  const { device, batch } = recording;
+  const targets = targetStates(device, target, check);
+  check.callback("draw", draw);
+  const { clear, depthLoadOp = "clear", layer = 0 } = check.keys("options", options, KEYS);
+  const clears = checkClears(clear, targets.filter((target) => !isDepth(target)));
+  const loadDepth = check.choice("depthLoadOp", depthLoadOp, DEPTH_LOADS);
+  if (loadDepth && !targets.some(isDepth)) {
+    throw check.misuse('only a depth image keeps depth between passes. Add one of format "depth32float" to the target');
+  }
+  if (!Number.isInteger(layer)) throw check.badNumber("layer", layer, "an integer");
+  if (!recording.draws) throw check.unsupported('the queue lacks the "graphics" capability');
+
+  const canvases = targets.map((target) => target.canvas(batch, check)) as Canvas[];
+  if (!canvases.every(Boolean)) return;
+  const framebuffer = Framebuffer.of(device, { targets, canvases, layer }, check);
+  framebuffer.beginPass(batch, { clears, loadDepth }, check.action);
+  for (const target of targets) target.use(batch);
+  recording.drawInto(targets);
+  try {
+    recording.lend(new RenderPass(recording, framebuffer.kind), draw, check);
+  } finally {
+    recording.vk.vkCmdEndRenderPass(batch.commandBuffer);
+    recording.drawInto([]);
+    recording.remakeMipmaps();
+    for (const { image } of canvases) {
+      device.imageTransfers.makeMipmaps(batch, image, image.shape.layers > 1 ? { layer, layers: 1 } : {});
+    }
+  }
+}
+
+/** The colour that each target starts from, if it does not keep what it holds. */
+function checkClears(clear: unknown, targets: readonly Target[]): (Color | undefined)[] {
+  const each = Array.isArray(clear) && clear.some(Array.isArray);
+  if (each && clear.length !== targets.length) {
+    throw check.shape("clear", clear, `one colour, or one for each of the ${targets.length} colour targets`);
+  }
+  return targets.map(({ format, blank }, index) => {
+    const color = each ? clear[index] : clear;
+    if (color === undefined) return blank ? BLACK : undefined;
+    return checkColor(each ? `clear[${index}]` : "clear", color, format);
+  });
+}
+
+function checkColor(field: string, color: unknown, format: ImageFormat): Color {
+  if (!Array.isArray(color) || color.length !== 4) throw check.shape(field, color, "[red, green, blue, alpha]");
+  const { type } = IMAGE_FORMATS[format];
+  const channel = `each channel of ${field}`;
+  if (type === "float") {
+    return Array.from(color, (value) => check.number(channel, value, -MAX_FLOAT, MAX_FLOAT)) as unknown as Color;
+  }
+  const count = 2 ** Number(format.match(/\d+/));
+  const least = type === "int" ? -count / 2 : 0;
+  return Array.from(color, (value) => check.integer(channel, value, least, least + count - 1)) as unknown as Color;
+}
