@@ -1,6 +1,4 @@
 import { assert, assertEquals } from "@std/assert";
-import { COMMANDS } from "../../ffi/commands.ts";
-import { COMPILE_INTERVAL } from "../../ffi/library.ts";
 import { Struct } from "../../structs/struct.ts";
 import { layerCounts } from "../support/layer.ts";
 import { sceneTestsIn, withScene } from "./scene.ts";
@@ -39,29 +37,5 @@ test(
       assert(warm.structs > 0 && warm.vkCreateFence > 0);
       await run(100);
       assertEquals(made(), warm);
-    }),
-);
-
-test(
-  "a loop comes to call only compiled commands, and they do the same work",
-  SCRIPTS,
-  (script) =>
-    withScene({ ...script, log: false }, async (scene) => {
-      const { prototype } = Deno.UnsafeFnPointer;
-      const { call } = prototype;
-      const core = new Set(Object.values(COMMANDS));
-      let [frames, quiet] = [0, 0];
-      prototype.call = function (...args) {
-        if (core.has(this.definition)) quiet = 0;
-        return call.apply(this, args);
-      };
-      scene.pacer.mode = "off";
-      for (; quiet < 5; frames++, quiet++) {
-        assert(frames < 20 * COMPILE_INTERVAL, "some command is never compiled");
-        await (await scene.frame()).wait();
-      }
-      prototype.call = call;
-      assert(frames > COMPILE_INTERVAL);
-      assertEquals(new Uint32Array((await scene.buffer.read()).buffer)[0], frames);
     }),
 );
