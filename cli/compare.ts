@@ -12,7 +12,7 @@ import { openForComparison } from "../workload/modes.ts";
 import { Workload } from "../workload/workload.ts";
 import { Arguments } from "./arguments.ts";
 import { PRIORITIES } from "./info.ts";
-import { bold, dim, Progress, table } from "./terminal.ts";
+import { bold, describeGpu, describeHint, dim, Progress, table } from "./terminal.ts";
 
 const HELP = `Usage: vkpace compare [options]
 
@@ -138,9 +138,9 @@ function format({ gpu, priority, perfHint, load, measuredLoad, modes, skipped }:
       ms(gpuTime.p50),
     ]),
   ]);
-  const hint = typeof perfHint.requested === "string" ? perfHint.requested : `scale ${perfHint.requested.scale}`;
+  const hint = describeHint(perfHint.requested);
   return [
-    `GPU:        ${gpu.name}${gpu.type === "cpu" ? ", a software driver" : ""}`,
+    `GPU:        ${describeGpu(gpu)}`,
     `Priority:   asked for ${priority.requested}, accepted ${priority.accepted}`,
     ...priority.refusals.map(({ reason }) => dim(`            ${reason}`)),
     `Perf hint:  ${hint}, ${perfHint.taken ? "taken" : "not taken, as this queue has no hints"}`,

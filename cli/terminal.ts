@@ -1,7 +1,17 @@
+import type { PerfHint } from "../mod.ts";
+
 const colored = (): boolean => !Deno.noColor && Deno.stdout.isTerminal();
 
 export const bold = (text: string): string => colored() ? `\x1b[1m${text}\x1b[22m` : text;
 export const dim = (text: string): string => colored() ? `\x1b[2m${text}\x1b[22m` : text;
+
+export function describeGpu({ name, type }: { name: string; type: string }): string {
+  return type === "cpu" ? `${name}, a software driver` : name;
+}
+
+export function describeHint(hint: PerfHint): string {
+  return typeof hint === "string" ? hint : `scale ${hint.scale}`;
+}
 
 /** Rows in columns: the first aligned left, and the others right. */
 export function table(rows: readonly (readonly string[])[]): string[] {

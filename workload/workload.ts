@@ -1,4 +1,4 @@
-import type { Commands, Device, FrameTiming, PacerBackend, PacerOptions } from "../mod.ts";
+import type { Commands, Device, FrameTiming, Image, PacerBackend, PacerOptions } from "../mod.ts";
 import { median } from "./median.ts";
 import { COVER_VERT, FRACTAL_FRAG } from "./shaders/spirv.ts";
 
@@ -24,14 +24,16 @@ const OVERSHOOT = 50;
 /** Frames of a chosen cost: a spin on the CPU, and a fractal drawn offscreen with as many steps as the time takes. */
 export class Workload {
   readonly #device: Device;
+  readonly #target: Image;
   readonly #draw: (commands: Commands) => void;
   readonly #pushConstants = new Float32Array(2);
   #stepsPerMillisecond = 1;
 
-  constructor(device: Device) {
+  /** @param size The width and height of a frame on a real GPU. A software driver draws far less. */
+  constructor(device: Device, size: readonly [number, number] = [1920, 1080]) {
     this.#device = device;
-    const [width, height] = device.physicalDevice.type === "cpu" ? [64, 64] : [1920, 1080];
-    const target = device.createImage({ width, height });
+    const [width, height] = device.physicalDevice.type === "cpu" ? [64, 64] : size;
+    const target = this.#target = device.createImage({ width, height });
     const pipeline = device.createGraphicsPipeline({ vertex: COVER_VERT, fragment: FRACTAL_FRAG, target });
     const options = { count: 3, pushConstants: this.#pushConstants };
     this.#draw = (commands) => commands.render(target, (pass) => pass.draw(pipeline, options));
@@ -41,7 +43,7 @@ export class Workload {
    * Finds how many steps take `milliseconds`, from below, so that no frame is long enough to hang a slow GPU. It may
    * miss, as a frame has a least and a greatest cost, so callers report the times that they measure.
    */
-  async calibrate(milliseconds: number): Promise<void> {
+  async calibrate(milliseconds: number): Promise<number> {
     const pacer = { mode: "off", framesInFlight: 1 } as const;
     let steps = 1;
     for (let round = 0; round < 12; round++) {
@@ -52,9 +54,22 @@ export class Workload {
       const waited = Math.min(...timings.slice(1).map(({ input }, previous) => input - timings[previous].submit));
       const headroom = Math.max((milliseconds + OVERSHOOT) / waited, 1);
       const next = Math.min(Math.max(steps * Math.min(error, headroom, 8), 1), MAX_STEPS);
-      if (Math.abs(next / steps - 1) < 0.02) return;
+      if (Math.abs(next / steps - 1) < 0.02) break;
       steps = next;
     }
+    return this.#stepsPerMillisecond * milliseconds;
+  }
+
+  /** The commands of a frame of so many steps, to be recorded at once. */
+  draw(steps: number): (commands: Commands) => void {
+    this.#pushConstants.set([performance.now() / 1000, Math.min(Math.round(steps), MAX_STEPS)]);
+    return this.#draw;
+  }
+
+  /** Whether a frame leaves a picture. Over a stub kernel a driver takes work and does none, so its times mean nothing. */
+  async draws(): Promise<boolean> {
+    this.#device.queue.submit(this.draw(1));
+    return (await this.#target.read()).at(-1) === 255;
   }
 
   async run(options: RunOptions): Promise<{ backend: PacerBackend; frames: FrameTiming[] }> {
@@ -68,10 +83,9 @@ export class Workload {
     for await (const frame of pacer) {
       const input = performance.now();
       const steps = (typeof gpu === "number" ? gpu : gpu()) * this.#stepsPerMillisecond;
-      this.#pushConstants.set([input / 1000, Math.min(Math.round(steps), MAX_STEPS)]);
       onFrame?.(frame.index / frames);
       while (performance.now() < input + cpu);
-      frame.submit(this.#draw);
+      frame.submit(this.draw(steps));
       if (frame.index + 1 === frames) break;
     }
     await queue.wait();

@@ -28,7 +28,7 @@
   X(DestroyDescriptorSetLayout) X(CreatePipelineLayout) X(DestroyPipelineLayout) X(CreateShaderModule) \
   X(DestroyShaderModule) X(CreateComputePipelines) X(CreateGraphicsPipelines) X(DestroyPipeline) X(CreateRenderPass) \
   X(DestroyRenderPass) X(CreateFramebuffer) X(DestroyFramebuffer) X(CreateSwapchainKHR) X(DestroySwapchainKHR) \
-  X(GetSwapchainImagesKHR) X(AcquireNextImageKHR) X(QueuePresentKHR) X(WaitForPresentKHR)
+  X(GetSwapchainImagesKHR) X(AcquireNextImageKHR) X(QueuePresentKHR) X(WaitForPresentKHR) X(CmdPushConstants)
 
 #define COMMANDS(X) INSTANCE_COMMANDS(X) DEVICE_COMMANDS(X)
 

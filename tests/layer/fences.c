@@ -3,6 +3,10 @@
 
 static VkResult fence_status(Device *device, VkFence fence) {
   if (script.hangFences) return VK_NOT_READY;
+  if (script.playedGpu.step) {
+    if (!await_job(fence, 0)) return VK_NOT_READY;
+    device->next.WaitForFences(device->handle, 1, &fence, true, UINT64_MAX);
+  }
   VkResult result = device->next.GetFenceStatus(device->handle, fence);
   if (result == VK_SUCCESS) convert_timestamps(device, fence);
   return result;
@@ -19,6 +23,11 @@ static VkResult wait_for_fences(Device *device, uint32_t count, const VkFence *f
   while (script.hangFences && !device->lost) {
     if (!sleep_toward(deadline, deadline)) return VK_TIMEOUT;
     timeout = time_left(deadline);
+  }
+  if (script.playedGpu.step) {
+    require(count == 1, "vkWaitForFences: the played GPU can wait for only one fence at a time");
+    if (!await_job(fences[0], timeout)) return VK_TIMEOUT;
+    timeout = UINT64_MAX;
   }
   VkResult result = device->lost ? VK_SUCCESS : device->next.WaitForFences(device->handle, count, fences, all, timeout);
   if (device->lost) return VK_ERROR_DEVICE_LOST;

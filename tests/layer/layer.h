@@ -44,7 +44,8 @@ typedef struct {
 typedef struct {
   void *loader_data; // first, which makes the struct a dispatchable handle
   struct Device *device;
-  uint32_t family, index;
+  uint32_t family, index, priority;
+  VkPerfHintInfoQCOM hint;
 } Queue;
 
 typedef struct {
@@ -64,6 +65,7 @@ typedef struct Device {
   VkDeviceSize atom_size;
   _Atomic int64_t allocations, last_input;
   _Atomic bool lost;
+  float recorded_steps; // for the played GPU, since the last submission
 } Device;
 
 // clock.c: nanoseconds of CLOCK_MONOTONIC.
@@ -161,12 +163,22 @@ uint32_t timestamp_bits(uint32_t family);
 
 // priority.c
 void list_priorities(const Family *family, VkQueueFamilyGlobalPriorityPropertiesKHR *out);
+uint32_t priority_of(const VkDeviceQueueCreateInfo *queue);
 VkResult judge_priority(const VkDeviceQueueCreateInfo *queue, bool query_enabled);
 
 // queue.c
 void create_queues(Device *device, const VkDeviceCreateInfo *info);
 void note_queue(Call *call, const Queue *queue);
 VkResult drain(Device *device);
+
+// played_gpu.c: nanoseconds of its own time, with 0 for "not yet".
+typedef struct {
+  int64_t priority, submitted, start, duration;
+} Job;
+void submit_job(const Queue *queue, VkFence fence);
+bool await_job(VkFence fence, uint64_t timeout);
+void await_jobs(const Device *device);
+uint64_t job_timestamp(VkFence fence, bool end);
 
 // memory_types.c
 VkMemoryPropertyFlags memory_type_flags(uint32_t index);

@@ -16,11 +16,12 @@ static void check_hint(const Queue *queue, const VkPerfHintInfoQCOM *hint) {
 
 VkResult hook_QueueSetPerfHintQCOM(VkQueue handle, const VkPerfHintInfoQCOM *hint) {
   CALL(QueueSetPerfHintQCOM);
-  const Queue *queue = (Queue *)handle;
+  Queue *queue = (Queue *)handle;
   note_queue(&call, queue);
   if (require(hint, RULE "pPerfHintInfo is null")) {
     note(&call, ",\"type\":%u,\"scale\":%u", hint->type, hint->scale);
     check_hint(queue, hint);
+    queue->hint = *hint;
   }
   return finish(&call, fault_or_loss(&call, queue->device));
 }

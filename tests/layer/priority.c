@@ -11,9 +11,16 @@ void list_priorities(const Family *family, VkQueueFamilyGlobalPriorityProperties
   out->priorityCount = script.globalPriority.reportedCount ?: count;
 }
 
+static const VkDeviceQueueGlobalPriorityCreateInfoKHR *request_of(const VkDeviceQueueCreateInfo *queue) {
+  return find_struct(queue, VK_STRUCTURE_TYPE_DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO_KHR);
+}
+
+uint32_t priority_of(const VkDeviceQueueCreateInfo *queue) {
+  return request_of(queue) ? request_of(queue)->globalPriority : VK_QUEUE_GLOBAL_PRIORITY_MEDIUM_KHR;
+}
+
 VkResult judge_priority(const VkDeviceQueueCreateInfo *queue, bool query_enabled) {
-  const VkDeviceQueueGlobalPriorityCreateInfoKHR *request =
-      find_struct(queue, VK_STRUCTURE_TYPE_DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO_KHR);
+  const VkDeviceQueueGlobalPriorityCreateInfoKHR *request = request_of(queue);
   if (!request) return VK_SUCCESS;
   uint32_t priority = request->globalPriority;
   require(priority >= LOWEST && priority <= HIGHEST && !(priority & (priority - 1)),

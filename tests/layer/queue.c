@@ -10,7 +10,7 @@ void create_queues(Device *device, const VkDeviceCreateInfo *info) {
     const VkDeviceQueueCreateInfo *family = &info->pQueueCreateInfos[i];
     device->queues = reallocarray(device->queues, device->queue_count + family->queueCount, sizeof(Queue));
     for (uint32_t index = 0; index < family->queueCount; index++) {
-      Queue queue = {dispatch_key(device->handle), device, family->queueFamilyIndex, index};
+      Queue queue = {dispatch_key(device->handle), device, family->queueFamilyIndex, index, priority_of(family), {0}};
       device->queues[device->queue_count++] = queue;
     }
   }
@@ -43,6 +43,7 @@ void note_queue(Call *call, const Queue *queue) {
 static VkResult submit(const Queue *queue, uint32_t count, const VkSubmitInfo *submits, VkFence fence) {
   Device *device = queue->device;
   HOLD(&device->queue_lock);
+  submit_job(queue, fence);
   submit_timestamps(queue, submits, count, fence);
   return device->next.QueueSubmit(device->real_queue, count, submits, fence);
 }
@@ -63,6 +64,7 @@ VkResult hook_QueueSubmit(VkQueue handle, uint32_t count, const VkSubmitInfo *su
 
 VkResult drain(Device *device) {
   HOLD(&device->queue_lock);
+  await_jobs(device);
   VkResult result = device->next.QueueWaitIdle(device->real_queue);
   convert_timestamps(device, VK_NULL_HANDLE);
   return result;

@@ -22,7 +22,7 @@ static const struct {
     NUMBERS(gpus),         NUMBERS(growing),            NUMBERS(limits),               NUMBERS(queueFamilies),
     NUMBERS(perfHint),     NUMBERS(antiLag),            NUMBERS(globalPriority),       NUMBERS(memory),
     NUMBERS(timestamps),   NUMBERS(currentExtent),      NUMBERS(faults),               WORDS(gpuNames),
-    WORDS(nullCommands),   WORDS(hideDeviceExtensions), WORDS(hideInstanceExtensions),
+    WORDS(nullCommands),   WORDS(hideDeviceExtensions), WORDS(hideInstanceExtensions), NUMBERS(playedGpu),
 };
 
 bool has_word(const Words words, const char *word) {

@@ -41,6 +41,7 @@ typedef struct {
   struct { Number discrete, uncachedNonCoherent, cachedNonCoherent; } memory;
   struct { Number periodFemtoseconds, validBits, start; } timestamps;
   struct { Number scripted, width, height; } currentExtent;
+  struct { Number step, priorities, minClock, defaultClock, timestampPercent; } playedGpu;
   Fault faults[MAX_FAULTS];
 } Script;
 

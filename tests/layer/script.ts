@@ -79,6 +79,9 @@ const ENCODERS: { [Key in keyof Required<Script>]: (value: Required<Script>[Key]
   },
   memory: ({ discrete, nonCoherent }) => ({ memory: [discrete, nonCoherent === true, Boolean(nonCoherent)] }),
   timestamps: ({ period = 1, validBits = 64, start }) => ({ timestamps: [Math.round(period * 1e6), validBits, start] }),
+  playedGpu: ({ stepMs, priorities, minClock = 100, defaultClock = 100, timestampPercent = 100 }) => ({
+    playedGpu: [Math.round(stepMs * 1e6), priorities, minClock, defaultClock, timestampPercent],
+  }),
   faults: (faults) => ({ faults: faults.flatMap(fault) }),
   hangFences: (hang) => ({ hangFences: [hang] }),
   currentExtent: (extent) => ({ currentExtent: extent ? [true, ...extent] : [] }),

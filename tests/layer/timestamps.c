@@ -46,7 +46,7 @@ static bool is_scripted(void) {
   for (uint32_t family = 0; family < script.queueFamilies.count; family++) {
     if (timestamp_bits(family) < 64) return true;
   }
-  return script.timestamps.periodFemtoseconds;
+  return script.playedGpu.step || script.timestamps.periodFemtoseconds;
 }
 
 void hook_CmdCopyQueryPoolResults(VkCommandBuffer commands, VkQueryPool pool, uint32_t first, uint32_t count,
@@ -82,11 +82,14 @@ void submit_timestamps(const Queue *queue, const VkSubmitInfo *submits, uint32_t
   if (fence) append(&submitted, (Copy){.device = queue->device, .fence = fence});
 }
 
+static VkFence fence_after(const Copy *copy) { return copy->fence ?: fence_after(copy->next); }
+
 static void convert(const Copy *copy) {
   double period = script.timestamps.periodFemtoseconds / 1e6 ?: 1;
   for (uint32_t i = 0; i < copy->count; i++) {
     uint64_t *value = (uint64_t *)driver_address(copy->buffer, copy->offset + i * copy->stride);
     if (!value) return;
+    if (script.playedGpu.step) *value = job_timestamp(fence_after(copy), i > 0);
     origin = origin ?: *value;
     int64_t ticks = (int64_t)(*value - origin) / period;
     *value = ((uint64_t)script.timestamps.start + ticks) & (UINT64_MAX >> (64 - copy->bits));

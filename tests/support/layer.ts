@@ -85,6 +85,22 @@ export interface Script {
     start?: bigint;
   };
 
+  /**
+   * Plays one GPU that all devices share, in a time of its own that no load on the machine can disturb. The program must
+   * preload `tests/layer/played_time.ts`, and run the frames of `workload/`. A job of 100 ms or more is a breach.
+   */
+  playedGpu?: {
+    /** How long a step of the workload's shader takes at the top clock. */
+    stepMs: number;
+    /** Whether the waiting job with the highest global priority runs next. Otherwise the oldest does. */
+    priorities?: boolean;
+    /** The clock under the hints `"min"` and `"default"`, as percentages of the top. By default 100. */
+    minClock?: number;
+    defaultClock?: number;
+    /** How much of a job's time its timestamps own up to. By default 100. */
+    timestampPercent?: number;
+  };
+
   /** Up to eight. */
   faults?: readonly Fault[];
   /** While true, no fence is seen to signal and waits sleep out their timeouts. The `WaitIdle` commands still work. */

@@ -1,22 +1,12 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { run, temporaryFolder } from "./support/command.ts";
-import { itOnCurrentStack } from "./support/harness.ts";
-import { DRIVERS, layerEnv, RESULTS } from "./support/layer.ts";
+import { temporaryFolder } from "../support/command.ts";
+import { itOnCurrentStack } from "../support/harness.ts";
+import { DRIVERS, RESULTS } from "../support/layer.ts";
+import { cli, json } from "./cli.ts";
 
 const SHORT = "compare --frames 5 --cpu-ms 0.5 --gpu-ms 1";
 const GPUS = [{ name: "Small One", type: "integrated" }, { name: "Big 4090", type: "discrete" }];
-
-function cli(line, script = {}, { allow = ["--allow-ffi"], env } = {}) {
-  const args = line.split(" ").filter(Boolean);
-  return run(["deno", "run", ...allow, "cli/main.ts", ...args], { env: { ...layerEnv(script), ...env } });
-}
-
-async function json(line, ...rest) {
-  const { code, stdout, stderr } = await cli(`${line} --json`, ...rest);
-  assertEquals({ code, stderr }, { code: 0, stderr: "" });
-  return JSON.parse(stdout);
-}
 
 describe("info", () => {
   it("tells the priorities that are listed from those that are accepted", async () => {
@@ -106,7 +96,7 @@ describe("compare", () => {
   it("writes the trace, the CSV and the picture", async () => {
     using folder = temporaryFolder();
     const flags = ["trace", "csv", "svg"].map((kind) => `--${kind} ${folder.path}/${kind}`).join(" ");
-    await json(`${SHORT} ${flags}`, {}, { allow: ["--allow-ffi", `--allow-write=${folder.path}`] });
+    await json(`${SHORT} ${flags}`, {}, { flags: ["--allow-ffi", `--allow-write=${folder.path}`] });
     const read = (kind) => Deno.readTextFileSync(`${folder.path}/${kind}`);
     assert(JSON.parse(read("trace")).traceEvents.length > 15);
     assertEquals(read("csv").trim().split("\n").length, 1 + 3 * 5);
@@ -120,7 +110,7 @@ describe("compare", () => {
 });
 
 describe("the command line", () => {
-  for (const command of ["compare"]) {
+  for (const command of ["compare", "measure"]) {
     it(`takes every default that the help of ${command} names`, async () => {
       const { stdout } = await cli(`${command} --help`);
       const defaults = Array.from(stdout.matchAll(/(--[\w-]+) <.*\(default (.*)\)/g), ([, ...pair]) => pair.join(" "));
@@ -131,9 +121,9 @@ describe("the command line", () => {
     });
   }
 
-  for (const line of ["--help", "info -h", "compare --help"]) {
+  for (const line of ["--help", "info -h", "compare --help", "measure --help"]) {
     it(`answers "${line}" with no permission`, async () => {
-      const { code, stdout } = await cli(line, {}, { allow: [] });
+      const { code, stdout } = await cli(line, {}, { flags: [] });
       assertEquals([code, stdout.split(" ")[0]], [0, "Usage:"]);
     });
   }
@@ -149,9 +139,11 @@ describe("the command line", () => {
       ["compare --max-fps NaN", 2, "--max-fps must be a number"],
       ["compare --perf-hint 101", 2, "--perf-hint must be an integer from 0 to 100"],
       ["compare --priority urgent", 2, "low, medium, high, realtime"],
+      ["measure --seconds 0", 2, "--seconds must be a number from 1"],
+      ["measure", 1, "no queue family for graphics", { queueFamilies: [{ flags: ["compute"] }] }],
       ["compare --csv frames.csv", 1, "--allow-write"],
-      ["compare --csv /missing/frames.csv", 1, "/missing/frames.csv", {}, { allow: ["--allow-ffi", "--allow-write"] }],
-      ["info", 1, "--allow-ffi", {}, { allow: [] }],
+      ["compare --csv /missing/frames.csv", 1, "/missing/frames.csv", {}, { flags: ["--allow-ffi", "--allow-write"] }],
+      ["info", 1, "--allow-ffi", {}, { flags: [] }],
       ["info --gpu 7", 1, "1: Big 4090", { gpus: GPUS }],
       ["compare --gpu other", 1, "1: Big 4090", { gpus: GPUS }],
       ["info", 1, "no GPU", { gpus: [] }],

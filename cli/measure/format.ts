@@ -1,0 +1,81 @@
+import type { PerfHint, Priority, PriorityRefusal } from "../../mod.ts";
+import { bold, describeGpu, describeHint, dim, table } from "../terminal.ts";
+import type { Change } from "./statistics.ts";
+
+export interface Verdict {
+  readonly verdict: "effect" | "no measurable effect" | "not measurable";
+  /** Why nothing was compared, if nothing was. */
+  readonly reason: string | null;
+}
+
+/** What `measure --json` prints. Times are in milliseconds, and a baseline has no change. */
+export interface Report {
+  readonly gpu: { index: number; name: string; type: string; driver: string | null };
+  readonly method: { rounds: number; confidence: number; margin: number };
+  readonly priorities: Verdict & {
+    refusals: readonly PriorityRefusal[];
+    alone: number | null;
+    results: readonly { frames: Priority; job: Priority; latency: number; change: Change | null }[];
+  };
+  readonly perfHints: Verdict & {
+    timedBy: string | null;
+    results: readonly { hint: PerfHint; gpuTime: number; change: Change | null }[];
+  };
+}
+
+export function format({ gpu, method, priorities, perfHints }: Report): string {
+  const compared = priorities.results.length > 1 || perfHints.results.length > 1;
+  return [
+    `GPU: ${describeGpu(gpu)}`,
+    "",
+    headline("Priorities", priorities),
+    ...results(
+      ["Frames, beside a job", "Latency"],
+      priorities.results.map(({ frames, job, latency, change }) => [`${frames}, beside ${job}`, latency, change]),
+    ),
+    ...(priorities.alone === null ? [] : [dim(`  With no job beside it, a frame takes ${ms(priorities.alone)}.`)]),
+    ...priorities.refusals.map(({ priority, reason }) => dim(`  Left out "${priority}": ${reason}.`)),
+    "",
+    headline("Perf hints", perfHints),
+    ...results(
+      ["Hint", "GPU time"],
+      perfHints.results.map(({ hint, gpuTime, change }) => [describeHint(hint), gpuTime, change]),
+    ),
+    ...(perfHints.timedBy === "host" ? [dim("  Timed on the host's clock, for want of believable timestamps.")] : []),
+    ...(compared
+      ? [
+        "",
+        dim(
+          `Each row was tried ${method.rounds} times, in random order. The ranges all hold with ` +
+            `${(method.confidence * 100).toFixed(1)}% confidence,\nand a change stands out from the noise when all ` +
+            `of its range is beyond ${method.margin * 100}%.`,
+        ),
+      ]
+      : []),
+  ].join("\n");
+}
+
+function headline(subject: string, { verdict, reason }: Verdict): string {
+  return bold(`${subject}: ${verdict === "effect" ? "a measurable effect" : verdict}${reason ? `, as ${reason}` : ""}`);
+}
+
+function results(titles: readonly string[], rows: readonly [name: string, time: number, Change | null][]): string[] {
+  if (rows.length === 0) return [];
+  const columns = (change: Change | null) =>
+    change
+      ? [percent(change.ratio), `${percent(change.low)} to ${percent(change.high)}`, change.standsOut ? "yes" : "no"]
+      : ["baseline", "", ""];
+  return table([
+    [...titles, "Change", "Range", "Stands out"],
+    ...rows.map(([name, time, change]) => [name, ms(time), ...columns(change)]),
+  ]).map((line) => `  ${line.trimEnd()}`);
+}
+
+function ms(time: number): string {
+  return `${time.toFixed(2)} ms`;
+}
+
+function percent(ratio: number): string {
+  const change = Math.round((ratio - 1) * 100);
+  return `${change > 0 ? "+" : ""}${change}%`;
+}
