@@ -20,7 +20,7 @@ import {
   SELECTION_KEYS,
   type SelectionOptions,
 } from "./selection/request.ts";
-import { select } from "./selection/select.ts";
+import { findGpus, select } from "./selection/select.ts";
 
 /** A GPU that an instance has found. */
 export interface PhysicalDevice extends PhysicalDeviceInfo {
@@ -56,6 +56,14 @@ export class Instance extends Resource {
   /** The `VkInstance`. */
   get handle(): Deno.PointerObject {
     return rawInstance(this.#state).handle;
+  }
+
+  /**
+   * The GPUs that the option `physicalDevice` would choose among: the one at an index, those with a text in their name,
+   * or all of them. If there is none, it throws with a list of those that there are.
+   */
+  findPhysicalDevices(physicalDevice?: number | string): PhysicalDevice[] {
+    return findGpus(this.physicalDevices, physicalDevice);
   }
 
   /** Opens the best GPU that meets `options`, a discrete one first, or throws with the reason for each one rejected. */

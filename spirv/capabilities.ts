@@ -1,4 +1,4 @@
-import { CORE_FEATURE_CAPABILITIES, EXTENSIONS, OTHER_CAPABILITIES, SUBGROUP_OPERATIONS } from "./enablers.ts";
+import { CAPABILITIES, EXTENSIONS, SUBGROUP_OPERATIONS } from "./enablers.ts";
 import { quote } from "./refusal.ts";
 import type { Shader } from "./shader.ts";
 
@@ -8,27 +8,18 @@ export interface ShaderSupport {
   apiVersion: number;
   /** The C member names of the enabled features, core or from chained structs. */
   features: ReadonlySet<string>;
+  /** The features that can be asked for by name, and whether the GPU offers each. */
+  namedFeatures: ReadonlyMap<string, boolean>;
   /** The enabled device extensions. */
   extensions: ReadonlySet<string>;
+  /** Whether the user chose any of them. What the tables lack can only come from those, and is then taken on trust. */
+  hasUserExtension: boolean;
   /** `VkPhysicalDeviceSubgroupProperties::supportedOperations`. */
   subgroupOperations: number;
 }
 
 /** The newest SPIR-V 1.x of each Vulkan 1.x. Later versions of Vulkan take the last. */
 const NEWEST_SPIRV = [0, 3, 5, 6];
-
-/** The extensions that the library enables by itself, none of which adds anything to SPIR-V. */
-const LIBRARY_EXTENSIONS = [
-  "VK_AMD_anti_lag",
-  "VK_EXT_global_priority",
-  "VK_EXT_global_priority_query",
-  "VK_KHR_global_priority",
-  "VK_KHR_portability_subset",
-  "VK_KHR_present_id",
-  "VK_KHR_present_wait",
-  "VK_KHR_swapchain",
-  "VK_QCOM_queue_perf_hint",
-];
 
 /**
  * Checks that a device can take a shader, because a driver given one that it cannot take is free to crash.
@@ -53,29 +44,21 @@ function checkVersion({ version }: Shader, support: ShaderSupport): string | und
 }
 
 function checkCapabilities({ capabilities }: Shader, support: ShaderSupport): string | undefined {
-  const trusted = hasUserExtension(support);
   for (const capability of capabilities) {
-    const core = CORE_FEATURE_CAPABILITIES[capability];
-    const [name, ...enablers] = core ?? OTHER_CAPABILITIES[capability] ?? [];
-    if (name ? enablers.some((enabler) => isEnabled(enabler, support)) : trusted) continue;
-    const wayOut = core ? `Create the device with features: { ${enablers[0]}: true }` : explain(enablers);
+    const [name, ...enablers] = CAPABILITIES[capability] ?? [];
+    if (name ? enablers.some((enabler) => isEnabled(enabler, support)) : support.hasUserExtension) continue;
+    const wayOut = explain(enablers, support);
     return `the shader needs the SPIR-V capability ${name ?? capability}, which the device has not enabled. ${wayOut}`;
   }
 }
 
 function checkExtensions({ extensions }: Shader, support: ShaderSupport): string | undefined {
-  const trusted = hasUserExtension(support);
   for (const name of extensions) {
     const enablers = Object.hasOwn(EXTENSIONS, name) ? EXTENSIONS[name] : undefined;
-    if (enablers ? enablers.some((enabler) => isEnabled(enabler, support)) : trusted) continue;
+    if (enablers ? enablers.some((enabler) => isEnabled(enabler, support)) : support.hasUserExtension) continue;
     return `the shader needs the SPIR-V extension ${quote(name)}, which the device has not enabled. ` +
-      explain(enablers ?? []);
+      explain(enablers ?? [], support);
   }
-}
-
-/** What the tables lack can only come from an extension that the user chose, and then it is taken on trust. */
-function hasUserExtension({ extensions }: ShaderSupport): boolean {
-  return [...extensions].some((name) => !LIBRARY_EXTENSIONS.includes(name));
 }
 
 function isEnabled(enabler: string, support: ShaderSupport): boolean {
@@ -85,11 +68,13 @@ function isEnabled(enabler: string, support: ShaderSupport): boolean {
   return support.features.has(enabler) || support.extensions.has(enabler);
 }
 
-function explain(enablers: readonly string[]): string {
+function explain(enablers: readonly string[], { namedFeatures }: ShaderSupport): string {
   if (enablers.length === 0) return "Enable the Vulkan extension that provides it, with the device option `extensions`";
+  const offered = enablers.find((enabler) => namedFeatures.get(enabler));
+  if (offered) return `Create the device with features: { ${offered}: true }`;
   const ways = enablers.map((enabler) => {
     if (enabler.startsWith("1.")) return `Vulkan ${enabler}`;
-    if (SUBGROUP_OPERATIONS.includes(enabler)) return `a GPU with ${enabler}`;
+    if (SUBGROUP_OPERATIONS.includes(enabler) || namedFeatures.has(enabler)) return `a GPU with ${enabler}`;
     if (enabler.startsWith("VK_")) return `${enabler} in the device option \`extensions\``;
     return `the feature ${enabler} in a struct of the device option \`next\``;
   });

@@ -5,12 +5,16 @@
 /** A capability's name, then its enablers. */
 type Capability = readonly [name: string, ...enablers: string[]];
 
-/** The capabilities whose first enabler is a member of `VkPhysicalDeviceFeatures`, by number. */
-export const CORE_FEATURE_CAPABILITIES: Readonly<Record<number, Capability>> = {
+/** The capabilities of Vulkan 1.0 to 1.4, and those of common extensions, by number. */
+export const CAPABILITIES: Readonly<Record<number, Capability>> = {
+  0: ["Matrix", "1.0"],
+  1: ["Shader", "1.0"],
   2: ["Geometry", "geometryShader"],
   3: ["Tessellation", "tessellationShader"],
+  9: ["Float16", "shaderFloat16", "VK_AMD_gpu_shader_half_float"],
   10: ["Float64", "shaderFloat64"],
   11: ["Int64", "shaderInt64"],
+  12: ["Int64Atomics", "shaderBufferInt64Atomics", "shaderSharedInt64Atomics", "shaderImageInt64Atomics"],
   22: ["Int16", "shaderInt16"],
   23: ["TessellationPointSize", "shaderTessellationAndGeometryPointSize"],
   24: ["GeometryPointSize", "shaderTessellationAndGeometryPointSize"],
@@ -24,33 +28,25 @@ export const CORE_FEATURE_CAPABILITIES: Readonly<Record<number, Capability>> = {
   33: ["CullDistance", "shaderCullDistance"],
   34: ["ImageCubeArray", "imageCubeArray"],
   35: ["SampleRateShading", "sampleRateShading"],
-  41: ["SparseResidency", "shaderResourceResidency"],
-  42: ["MinLod", "shaderResourceMinLod"],
-  45: ["SampledCubeArray", "imageCubeArray"],
-  48: ["ImageMSArray", "shaderStorageImageMultisample"],
-  52: ["InterpolationFunction", "sampleRateShading"],
-  55: ["StorageImageReadWithoutFormat", "shaderStorageImageReadWithoutFormat", "1.3", "VK_KHR_format_feature_flags2"],
-  56: ["StorageImageWriteWithoutFormat", "shaderStorageImageWriteWithoutFormat", "1.3", "VK_KHR_format_feature_flags2"],
-  57: ["MultiViewport", "multiViewport"],
-};
-
-/** The other capabilities of Vulkan 1.0 to 1.4, and those of common extensions, by number. */
-export const OTHER_CAPABILITIES: Readonly<Record<number, Capability>> = {
-  0: ["Matrix", "1.0"],
-  1: ["Shader", "1.0"],
-  9: ["Float16", "shaderFloat16", "VK_AMD_gpu_shader_half_float"],
-  12: ["Int64Atomics", "shaderBufferInt64Atomics", "shaderSharedInt64Atomics", "shaderImageInt64Atomics"],
   39: ["Int8", "shaderInt8"],
   40: ["InputAttachment", "1.0"],
+  41: ["SparseResidency", "shaderResourceResidency"],
+  42: ["MinLod", "shaderResourceMinLod"],
   43: ["Sampled1D", "1.0"],
   44: ["Image1D", "1.0"],
+  45: ["SampledCubeArray", "imageCubeArray"],
   46: ["SampledBuffer", "1.0"],
   47: ["ImageBuffer", "1.0"],
+  48: ["ImageMSArray", "shaderStorageImageMultisample"],
   49: ["StorageImageExtendedFormats", "1.0"],
   50: ["ImageQuery", "1.0"],
   51: ["DerivativeControl", "1.0"],
+  52: ["InterpolationFunction", "sampleRateShading"],
   53: ["TransformFeedback", "transformFeedback"],
   54: ["GeometryStreams", "geometryStreams"],
+  55: ["StorageImageReadWithoutFormat", "shaderStorageImageReadWithoutFormat", "1.3", "VK_KHR_format_feature_flags2"],
+  56: ["StorageImageWriteWithoutFormat", "shaderStorageImageWriteWithoutFormat", "1.3", "VK_KHR_format_feature_flags2"],
+  57: ["MultiViewport", "multiViewport"],
   61: ["GroupNonUniform", "VK_SUBGROUP_FEATURE_BASIC_BIT"],
   62: ["GroupNonUniformVote", "VK_SUBGROUP_FEATURE_VOTE_BIT"],
   63: ["GroupNonUniformArithmetic", "VK_SUBGROUP_FEATURE_ARITHMETIC_BIT"],

@@ -67,15 +67,3 @@ export const PhysicalDeviceFeatures2 = defineStruct("VkPhysicalDeviceFeatures2",
   size: 240,
   fields: { features: inline(16, PhysicalDeviceFeatures) },
 });
-
-export const PhysicalDeviceMaintenance4Features = defineStruct("VkPhysicalDeviceMaintenance4Features", {
-  sType: 1000413000,
-  size: 24,
-  fields: { maintenance4: bool32(16) },
-});
-
-export const PhysicalDeviceVulkan13Features = defineStruct("VkPhysicalDeviceVulkan13Features", {
-  sType: 53,
-  size: 80,
-  fields: { maintenance4: bool32(72) },
-});

@@ -79,7 +79,7 @@ export const PhysicalDeviceProperties2 = defineStruct("VkPhysicalDevicePropertie
 export const PhysicalDeviceDriverProperties = defineStruct("VkPhysicalDeviceDriverProperties", {
   sType: 1000196000,
   size: 536,
-  fields: { driverName: chars(20, 256), driverInfo: chars(276, 256) },
+  fields: { driverID: u32(16), driverName: chars(20, 256), driverInfo: chars(276, 256) },
 });
 
 export const PhysicalDeviceMaintenance3Properties = defineStruct("VkPhysicalDeviceMaintenance3Properties", {

@@ -16,6 +16,7 @@ export * from "./perf_hint.ts";
 export * from "./physical_device.ts";
 export * from "./pipeline.ts";
 export * from "./present_wait.ts";
+export * from "./promoted_features.ts";
 export * from "./query.ts";
 export * from "./render_pass.ts";
 export * from "./sampler.ts";

@@ -4,8 +4,10 @@ import type { Struct } from "../../structs/struct.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import { nameOf, namesSet } from "../core/names.ts";
 import { formatVersion, VULKAN_1_1, VULKAN_1_2, VULKAN_1_3, VULKAN_1_4, withoutPatch } from "../core/version.ts";
+import { queryFeatures } from "./features.ts";
 import { CAPABILITIES, type PhysicalDeviceInfo, PRIORITIES, type QueueCapability, type QueueFamily } from "./info.ts";
 import type { InstanceState } from "./instance_state.ts";
+import { crashesMesaAntiLag, explainUnavailable, hasMesaAntiLag } from "./unavailable.ts";
 
 /** A physical device, with what the library knows of it beyond what users see. */
 export interface Gpu {
@@ -14,6 +16,10 @@ export interface Gpu {
   /** The version that may be used: the lower of the driver's and the application's. */
   readonly apiVersion: number;
   readonly subgroupOperations: number;
+  /** Its `VkDriverId`, or 0 before Vulkan 1.2. */
+  readonly driverId: number;
+  /** The features of `VK_KHR_portability_subset` that it offers. */
+  readonly portableFeatures: readonly string[];
 }
 
 const TYPES = {
@@ -56,8 +62,12 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
   const presentWait = Vk.PhysicalDevicePresentWaitFeatures.create();
   const globalPriority = priorityRoute(apiVersion, offers);
   const hasQuery = globalPriority === "ext" ? offers(Vk.EXT_GLOBAL_PRIORITY_QUERY_EXTENSION_NAME) : !!globalPriority;
+  const portable = Vk.PhysicalDevicePortabilitySubsetFeatures.create();
+  const promoted = queryFeatures(apiVersion, offers);
   const features = Vk.PhysicalDeviceFeatures2.create({
     next: [
+      ...promoted.structs,
+      ...ifOffered(Vk.KHR_PORTABILITY_SUBSET_EXTENSION_NAME, portable),
       ...ifOffered(Vk.AMD_ANTI_LAG_EXTENSION_NAME, antiLag),
       ...ifOffered(Vk.QCOM_QUEUE_PERF_HINT_EXTENSION_NAME, perfHint),
       ...ifOffered(Vk.KHR_PRESENT_ID_EXTENSION_NAME, presentId),
@@ -93,7 +103,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
 
   const { limits } = properties;
   const allocationSize = Math.min(Number(maintenance.read("maxMemoryAllocationSize")), Number.MAX_SAFE_INTEGER);
-  const info: PhysicalDeviceInfo = {
+  const info: Omit<PhysicalDeviceInfo, "unavailable"> = {
     get handle() {
       instance.lifetime.check("get the handle");
       return handle;
@@ -106,7 +116,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
     deviceId: properties.deviceID,
     driver: `${driver.read("driverName")} ${driver.read("driverInfo")}`.trim() || undefined,
     extensions,
-    features: namesSet(features.read("features")),
+    features: [...namesSet(features.read("features")), ...promoted.read()],
     limits: {
       ...limits,
       maxMemoryAllocationSize: allocationSize,
@@ -118,12 +128,19 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
     subgroupSize: subgroup.read("subgroupSize"),
     queueFamilies,
     globalPriority,
-    antiLag: antiLag.read("antiLag"),
+    antiLag: antiLag.read("antiLag") && !(crashesMesaAntiLag(queueFamilies) && hasMesaAntiLag(instance, handle)),
     presentWait: presentId.read("presentId") && presentWait.read("presentWait"),
   };
   // So that it prints and serialises as plain data.
   Object.defineProperty(info, "handle", { enumerable: false });
-  return { handle, info: deepFreeze(info), apiVersion, subgroupOperations: subgroup.read("supportedOperations") };
+  return {
+    handle,
+    info: deepFreeze(Object.assign(info, { unavailable: explainUnavailable(info) })),
+    apiVersion,
+    subgroupOperations: subgroup.read("supportedOperations"),
+    driverId: driver.read("driverID"),
+    portableFeatures: namesSet(portable.decode()),
+  };
 }
 
 function priorityRoute(apiVersion: number, offers: (name: string) => boolean): PhysicalDeviceInfo["globalPriority"] {

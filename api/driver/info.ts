@@ -150,7 +150,7 @@ export interface PhysicalDeviceInfo {
   readonly driver: string | undefined;
   /** The device extensions that it offers. */
   readonly extensions: readonly string[];
-  /** The members of `VkPhysicalDeviceFeatures` that it offers. */
+  /** The features of Vulkan 1.0 to 1.3 that it offers, by their C names. An older driver may have one by an extension. */
   readonly features: readonly string[];
   /** Its limits. */
   readonly limits: Limits;
@@ -160,8 +160,10 @@ export interface PhysicalDeviceInfo {
   readonly queueFamilies: readonly QueueFamily[];
   /** The route by which it takes a global priority, if it has one. */
   readonly globalPriority: "core" | "khr" | "ext" | undefined;
-  /** Whether it offers `VK_AMD_anti_lag`, with the feature. */
+  /** Whether it offers `VK_AMD_anti_lag`, with the feature. False where using it would crash: see `unavailable`. */
   readonly antiLag: boolean;
   /** Whether it offers `VK_KHR_present_wait`, with the features that it takes. */
   readonly presentWait: boolean;
+  /** For each of these that it lacks, a sentence that says what would bring it, or why nothing would. */
+  readonly unavailable: { readonly [What in "globalPriority" | "perfHints" | "antiLag" | "presentWait"]?: string };
 }

@@ -1,4 +1,6 @@
+import { readPrivilege } from "../../ffi/privilege.ts";
 import { checkResult, Result, VulkanError } from "../../ffi/result.ts";
+import type { Gpu } from "../driver/gpu.ts";
 import { PRIORITIES, type Priority, type QueueFamily } from "../driver/info.ts";
 
 /** A priority that was asked for and not given. */
@@ -9,6 +11,8 @@ export interface PriorityRefusal {
   readonly result: string | undefined;
   /** The same in words, with the way out where there is one. */
   readonly reason: string;
+  /** The last part of `reason` alone: the way out, or why there is none. `undefined` if neither is known. */
+  readonly advice: string | undefined;
 }
 
 /** What became of a queue's global priority. Vulkan cannot read back the one in force, so "accepted" is all it knows. */
@@ -24,17 +28,19 @@ export interface QueuePriority {
 /** One queue family's way down the priorities. With no `current` priority, no struct is sent. */
 export class Ladder {
   readonly family: QueueFamily;
+  readonly gpu: Gpu;
   current: Priority | undefined;
   readonly #requested: Priority;
   readonly #refusals: PriorityRefusal[] = [];
 
-  constructor(family: QueueFamily, requested: Priority | undefined, supported: boolean) {
+  constructor(family: QueueFamily, requested: Priority | undefined, gpu: Gpu) {
     this.family = family;
+    this.gpu = gpu;
     this.#requested = requested ?? "medium";
-    if (supported) this.current = requested;
+    if (gpu.info.globalPriority) this.current = requested;
     else if (this.#requested !== "medium") {
-      const reason = "The driver has neither Vulkan 1.4, VK_KHR_global_priority nor VK_EXT_global_priority";
-      this.#refusals.push({ priority: this.#requested, result: undefined, reason });
+      const reason = gpu.info.unavailable.globalPriority!;
+      this.#refusals.push({ priority: this.#requested, result: undefined, reason, advice: reason });
     }
   }
 
@@ -46,9 +52,9 @@ export class Ladder {
     return this.family.priorities?.includes(this.current!) === false;
   }
 
-  stepDown(error: VulkanError): void {
+  stepDown(error: VulkanError, advice: string | undefined): void {
     const priority = this.current!;
-    this.#refusals.push({ priority, result: error.result, reason: error.message });
+    this.#refusals.push({ priority, result: error.result, reason: error.message, advice });
     this.current = priority === "realtime" ? "high" : priority === "high" ? "medium" : undefined;
   }
 }
@@ -63,6 +69,9 @@ export interface Attempts {
 
 const CREATING = { command: "vkCreateDevice", action: "create device" };
 
+/** The drivers that refuse every priority above "medium" without asking the kernel, as of Mesa 26.1, by `VkDriverId`. */
+const NEVER_ABOVE_MEDIUM: Readonly<Record<number, string>> = { 24: "NVK", 26: "Honeykrisp" };
+
 /** Creates a device, stepping down until the driver accepts or there is nothing left to give up. */
 export function negotiate(ladders: readonly Ladder[], fallback: boolean, attempts: Attempts): void {
   while (true) {
@@ -70,13 +79,14 @@ export function negotiate(ladders: readonly Ladder[], fallback: boolean, attempt
     const asking = ladders.filter(({ current }) => current !== undefined);
     if (!isRefusal(result) || asking.length === 0) return checkResult(result, CREATING);
     const [culprit, refusal] = blame(asking, result, attempts);
+    const advice = advise(culprit, refusal);
     const error = new VulkanError(refusal, {
       ...CREATING,
       action: `create device at "${culprit.current}" priority`,
-      advice: advise(culprit, refusal),
+      advice,
     });
     if (!fallback) throw error;
-    culprit.stepDown(error);
+    culprit.stepDown(error, advice);
   }
 }
 
@@ -102,12 +112,19 @@ function blame(ladders: readonly Ladder[], result: number, attempts: Attempts): 
   return [suspects[0], result];
 }
 
-function advise({ current, family, unlisted }: Ladder, result: number): string | undefined {
+function advise({ current, family, gpu, unlisted }: Ladder, result: number): string | undefined {
   if (unlisted && result === Result.ERROR_INITIALIZATION_FAILED) {
     return `Queue family ${family.index} lists only: ${family.priorities!.join(", ")}`;
   }
   if (PRIORITIES[current!] <= PRIORITIES.medium) return undefined;
-  return Deno.build.os === "linux"
-    ? 'On Linux, priorities above "medium" usually need CAP_SYS_NICE'
-    : 'Priorities above "medium" may need an elevated process';
+  const driver = NEVER_ABOVE_MEDIUM[gpu.driverId];
+  if (driver) return `The ${driver} driver grants no priority above "medium", however privileged the process is`;
+  if (Deno.build.os === "windows") return 'Priorities above "medium" may need an elevated process';
+  if (Deno.build.os !== "linux") return undefined;
+  const { root, sysNice } = readPrivilege() ?? {};
+  if (sysNice) return "This process already has the privilege that Linux asks for, so the driver does not grant this";
+  const wayOut = root
+    ? "This process is root without it, as in a container that was started without --cap-add SYS_NICE"
+    : "Run as root, or grant it to a copy of deno with setcap";
+  return `On Linux, priorities above "medium" usually need CAP_SYS_NICE. ${wayOut}`;
 }

@@ -3,35 +3,15 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { CreatedQueue } from "../context/queue_state.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { namesSet } from "../core/names.ts";
-import { VULKAN_1_3 } from "../core/version.ts";
 import { Driver } from "../driver/driver.ts";
+import { BASE_FEATURES, FEATURE_NAMES } from "../driver/features.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import { PRIORITIES } from "../driver/info.ts";
 import type { InstanceState } from "../driver/instance_state.ts";
 import { Ladder, negotiate } from "../extensions/global_priority.ts";
+import { chooseFeatures, enableFeatures } from "./features.ts";
 import { check, type DeviceRequest, type QueueRequest } from "./request.ts";
 import type { Selection } from "./select.ts";
-
-/** The features that are enabled wherever they are offered. */
-const UNASKED = [
-  "robustBufferAccess",
-  "fullDrawIndexUint32",
-  "imageCubeArray",
-  "independentBlend",
-  "sampleRateShading",
-  "depthBiasClamp",
-  "samplerAnisotropy",
-  "shaderClipDistance",
-  "shaderCullDistance",
-  "shaderImageGatherExtended",
-  "shaderStorageImageExtendedFormats",
-  "shaderStorageImageReadWithoutFormat",
-  "shaderStorageImageWriteWithoutFormat",
-  "shaderUniformBufferArrayDynamicIndexing",
-  "shaderSampledImageArrayDynamicIndexing",
-  "shaderStorageBufferArrayDynamicIndexing",
-  "shaderStorageImageArrayDynamicIndexing",
-];
 
 /** [`vkCreateDevice`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateDevice.html) */
 export function createDriver(
@@ -43,16 +23,16 @@ export function createDriver(
   const members = Map.groupBy(request.queues, (_, index) => families[index]);
   const ladders = Array.from(members, ([family, queues]) => {
     const priority = queues.find((queue) => queue.priority)?.priority;
-    return new Ladder(family, priority, gpu.info.globalPriority !== undefined);
+    return new Ladder(family, priority, gpu);
   });
-  const features = {
-    ...Object.fromEntries(UNASKED.map((name) => [name, gpu.info.features.includes(name)])),
-    ...request.features,
-  };
+  const names = chooseFeatures(gpu, request.features);
+  const features = Object.fromEntries(BASE_FEATURES.map((name) => [name, names.has(name)]));
   const { extensions, structs } = chooseExtensions(gpu, request);
   const ours = [Vk.PhysicalDeviceFeatures2.create({ features }), ...structs];
   const chain = [...ours, ...copyChain("next", request.next, ours.map(({ type }) => type.sType))];
-  if (gpu.apiVersion >= VULKAN_1_3) enableMaintenance4(chain);
+  // Read now, as enableFeatures may merge some of these structs into others.
+  const inStructs = chain.flatMap((struct) => namesSet(struct.decode()));
+  enableFeatures(gpu, names, { chain, extensions });
   const info = Vk.DeviceCreateInfo.create({
     next: chain,
     enabledExtensionCount: extensions.size,
@@ -88,7 +68,9 @@ export function createDriver(
     apiVersion: gpu.apiVersion,
     subgroupOperations: gpu.subgroupOperations,
     extensions,
-    features: new Set([features, ...info.next.map((struct) => struct.decode())].flatMap(namesSet)),
+    features: new Set([...names, ...gpu.portableFeatures, ...inStructs]),
+    namedFeatures: new Map(FEATURE_NAMES.map((name) => [name, gpu.info.features.includes(name)])),
+    hasUserExtension: request.extensions.length > 0,
   };
   const familyIndices = ladders.map(({ family }) => family.index);
   return { driver: new Driver({ instance, gpu, handle, lifetime, enabled, families: familyIndices }), queues };
@@ -139,15 +121,6 @@ function chooseExtensions({ info }: Gpu, request: DeviceRequest) {
     enable(Vk.KHR_PRESENT_WAIT_EXTENSION_NAME, Vk.PhysicalDevicePresentWaitFeatures.create({ presentWait: true }));
   }
   return { extensions, structs };
-}
-
-/** Compilers that target Vulkan 1.3 rely on this feature, which it always has. Only one struct may speak of it. */
-function enableMaintenance4(chain: Struct[]): void {
-  for (const type of [Vk.PhysicalDeviceVulkan13Features, Vk.PhysicalDeviceMaintenance4Features]) {
-    const theirs = chain.find((struct) => struct.type.sType === type.sType);
-    if (theirs) return type.at(theirs, 0).write("maintenance4", true);
-  }
-  chain.push(Vk.PhysicalDeviceMaintenance4Features.create({ maintenance4: true }));
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Struct } from "../../structs/struct.ts";
-import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
+import { FEATURE_NAMES } from "../driver/features.ts";
 import { CAPABILITIES, PRIORITIES, type Priority, type QueueCapability } from "../driver/info.ts";
 import { checkSurfaceSource, type SurfaceSource } from "../present/surface.ts";
 
@@ -33,7 +33,10 @@ export interface DeviceOptions {
   readonly queues?: readonly QueueOptions[];
   /** A surface that the first queue must be able to draw and present to. Swapchains need this. */
   readonly surface?: SurfaceSource;
-  /** Members of `VkPhysicalDeviceFeatures` to require. `robustBufferAccess` is on unless it is `false` here. */
+  /**
+   * Features of Vulkan 1.0 to 1.3 to require, by their C names, as in `{ shaderFloat16: true }`. `robustBufferAccess` and
+   * the features that ordinary shaders need are on wherever they are offered, unless they are `false` here.
+   */
   readonly features?: Readonly<Record<string, boolean>>;
   /** Device extensions to require, beyond those that the library enables itself. */
   readonly extensions?: readonly string[];
@@ -82,24 +85,41 @@ export const SELECTION_KEYS: readonly string[] = [...DEVICE_KEYS, "physicalDevic
 export const check: Check = new Check("create device");
 
 export function readRequest(options: SelectionOptions, keys: readonly string[]): DeviceRequest {
-  const { physicalDevice, priority, queues = [{}], features = {} } = check.keys("options", options, keys);
-  if (physicalDevice !== undefined && typeof physicalDevice !== "string") {
-    check.integer("physicalDevice", physicalDevice, 0, 0xffffffff);
-  }
+  const { priority, queues = [{}], features = {} } = check.keys("options", options, keys);
+  const physicalDevice = readGpuChoice(options.physicalDevice, check);
   if (priority !== undefined) check.choice("priority", priority, PRIORITIES);
   if (check.array("queues", queues).length === 0) throw check.outOfRange("queues must hold at least one, got none");
-  check.keys("features", features, Object.keys(Vk.PhysicalDeviceFeatures2.create().read("features")));
-  const flags = Object.entries(features).filter(([, value]) => value !== undefined);
   return {
     physicalDevice,
     queues: Array.from(queues, (queue, index) => readQueue(`queues[${index}]`, queue, priority)),
     priorityFallback: check.flag("priorityFallback", options.priorityFallback, true),
     antiLag: check.flag("antiLag", options.antiLag),
     surface: options.surface === undefined ? undefined : checkSurfaceSource(options.surface, check),
-    features: Object.fromEntries(flags.map(([name, value]) => [name, check.flag(`features.${name}`, value)])),
+    features: readFeatures(features),
     extensions: check.names("extensions", options.extensions),
     next: check.structs("next", options.next),
   };
+}
+
+/** An index or part of a name, or undefined for any GPU. */
+export function readGpuChoice(value: unknown, check: Check): number | string | undefined {
+  return value === undefined || typeof value === "string"
+    ? value
+    : check.integer("physicalDevice", value, 0, 0xffffffff);
+}
+
+function readFeatures(features: Readonly<Record<string, boolean>>): Record<string, boolean> {
+  // There are too many names to list, so a wrong one is answered with those that are like it.
+  check.keys("features", features, [...FEATURE_NAMES, ...Object.keys(features ?? {})]);
+  const entries = Object.entries(features);
+  for (const [key] of entries.filter(([name]) => !FEATURE_NAMES.includes(name))) {
+    const fragment = key.toLowerCase().replaceAll(/[^a-z0-9]/g, "");
+    const alike = FEATURE_NAMES.filter((name) => name.toLowerCase().includes(fragment));
+    const examples = (alike.length > 0 ? alike.slice(0, 3) : ["shaderFloat16"]).map((name) => `"${name}"`).join(" or ");
+    throw check.shape("each key of features", key, `the C name of a feature of Vulkan 1.0 to 1.3, such as ${examples}`);
+  }
+  const given = entries.filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([name, value]) => [name, check.flag(`features.${name}`, value)]));
 }
 
 function readQueue(field: string, queue: QueueOptions, devicePriority: Priority | undefined): QueueRequest {

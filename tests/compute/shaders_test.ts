@@ -79,7 +79,8 @@ describe("a shader runs", () => {
   });
   const capabilities = [
     ["Float64", "double", { features: { shaderFloat64: true } }, "features: { shaderFloat64: true }"],
-    ["Int8", "int8_t", { next: [Int8.create({ shaderInt8: true })] }, "the feature shaderInt8 in a struct"],
+    ["Int8", "int8_t", { next: [Int8.create({ shaderInt8: true })] }, "features: { shaderInt8: true }"],
+    ["Float16", "float16_t", { features: { shaderFloat16: true } }, "features: { shaderFloat16: true }"],
   ];
   for (const [capability, type, options, wayOut] of capabilities) {
     vulkanTest(`with ${capability} only once that is enabled`, async ({ open }) => {

@@ -1,8 +1,9 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { itOnCurrentStack, vulkanTest, withVulkan } from "../support/harness.ts";
-import { layerLog } from "../support/layer.ts";
+import { layerLog, updateLayer } from "../support/layer.ts";
 import { refusesAsync } from "../support/refusal.ts";
+import { onDriver } from "./on_driver.ts";
 import { lastRequest, received } from "./received.ts";
 
 const COMMAND = "vkAntiLagUpdateAMD";
@@ -82,6 +83,43 @@ describe("anti-lag", () => {
     assertEquals(calls.map(({ frameIndex }) => frameIndex), [1n, 2n, 3n, 4n]);
     assert(calls[3].time < calls[2].end);
   });
+
+  vulkanTest("of a driver is used whatever its timestamps", { antiLag: true, timestamps: { validBits: 36 } }, (vk) => {
+    const device = vk.open(offered);
+    assertEquals([device.antiLag !== undefined, device.physicalDevice.unavailable.antiLag], [true, undefined]);
+  });
+
+  vulkanTest("is advised from Mesa's layer only where that is safe", { antiLag: false }, ({ open }) => {
+    assertMatch(open().physicalDevice.unavailable.antiLag, /ENABLE_LAYER_MESA_ANTI_LAG=1/);
+    updateLayer({ timestamps: { validBits: 48 } });
+    assertMatch(open().physicalDevice.unavailable.antiLag, /never used on this GPU.*fewer than 64 bits/);
+  });
+
+  for (const [gpu, safe] of [["turnip", false], ["radv", true]]) {
+    itOnCurrentStack(
+      `of Mesa's own layer is ${safe ? "enabled" : "left off, as it would crash,"} on ${gpu}`,
+      async () => {
+        const script = `
+        using device = vk.openDevice({ antiLag: true, surface: { system: "headless", size: { width: 8, height: 8 } } });
+        const swapchain = device.createSwapchain();
+        const frame = device.queue.createPacer({ swapchain, mode: "off" }).beginSync();
+        frame.submit((commands) => commands.render(swapchain, () => {}));
+        frame.end();
+        let forced = true;
+        try {
+          const next = [structs.PhysicalDeviceAntiLagFeatures.create({ antiLag: true })];
+          vk.openDevice({ extensions: ["VK_AMD_anti_lag"], next }).dispose();
+        } catch (error) {
+          if (!error.message.includes("fewer than 64 bits")) throw error;
+          forced = false;
+        }
+        const { extensions, antiLag } = device.physicalDevice;
+        console.log(JSON.stringify([extensions.includes("VK_AMD_anti_lag"), antiLag, !!device.antiLag, forced]));`;
+        const printed = await onDriver(gpu, script, { ENABLE_LAYER_MESA_ANTI_LAG: "1" });
+        assertEquals(JSON.parse(printed), [true, safe, safe, safe]);
+      },
+    );
+  }
 
   itOnCurrentStack("of Mesa's own layer takes every marker, around real work", async () => {
     Deno.env.set("ENABLE_LAYER_MESA_ANTI_LAG", "1");

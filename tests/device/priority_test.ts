@@ -1,11 +1,13 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { describe } from "@std/testing/bdd";
+import { describe, it } from "@std/testing/bdd";
+import { readPrivilege } from "../../ffi/privilege.ts";
 import { VulkanError } from "../../mod.ts";
 import { PhysicalDeviceGlobalPriorityQueryFeatures } from "../../structs/mod.ts";
 import { itOnCurrentStack, vulkanTest, withVulkan } from "../support/harness.ts";
 import { intercept } from "../support/intercept.ts";
 import { DRIVERS, layerLog, RESULTS } from "../support/layer.ts";
 import { refuses } from "../support/refusal.ts";
+import { onDriver } from "./on_driver.ts";
 import { FAILED, lastRequest, LEVELS, NOT_PERMITTED } from "./received.ts";
 
 /** The priority of the first family in each `vkCreateDevice`, with null for no struct. */
@@ -82,11 +84,40 @@ describe("stepping down", () => {
   vulkanTest("gives the way out of each refusal", DRIVERS.turnip, ({ open }) => {
     const [unlisted, forbidden] = open({ priority: "realtime" }).queue.priority.refusals;
     assertMatch(unlisted.reason, /"realtime" priority: .* Queue family 0 lists only: low, medium, high$/);
-    assertMatch(forbidden.reason, /"high" priority: .* need CAP_SYS_NICE$/);
+    assert(forbidden.reason.endsWith(`${NOT_PERMITTED}. ${forbidden.advice}`));
   });
 
+  const SYS_NICE = 1 << 23;
+  const processes = [
+    ["a user", 1000, 0, /need CAP_SYS_NICE\. Run as root/],
+    ["a user who has the capability", 1000, SYS_NICE, /^This process already has the privilege/],
+    ["root", 0, ~0, /^This process already has the privilege/],
+    ["root in a container", 0, ~SYS_NICE, /need CAP_SYS_NICE\. This process is root without it/],
+  ];
+  for (const [who, user, capabilities, advice] of processes) {
+    vulkanTest(`gives ${who} advice that applies`, DRIVERS.radv, ({ open }) => {
+      using _ = intercept({ geteuid: () => user, capget: (_real, _header, sets) => (sets[0] = capabilities, 0) });
+      assertMatch(open({ priority: "high" }).queue.priority.refusals[0].advice, advice);
+    });
+  }
+
+  it("learns the privilege of this process as the kernel reports it", () => {
+    const effective = BigInt(`0x${Deno.readTextFileSync("/proc/self/status").match(/CapEff:\s+(\w+)/)[1]}`);
+    assertEquals(readPrivilege(), { root: Deno.uid() === 0, sysNice: (effective & BigInt(SYS_NICE)) !== 0n });
+  });
+
+  for (const gpu of ["nvk", "honeykrisp"]) {
+    itOnCurrentStack(`advises no privilege on ${gpu}, which grants nothing above medium`, async () => {
+      const advice = await onDriver(
+        gpu,
+        `console.log(vk.openDevice({ priority: "high" }).queue.priority.refusals[0].advice)`,
+      );
+      assertMatch(advice, new RegExp(`^The ${gpu} driver grants no priority above "medium"`, "i"));
+    });
+  }
+
   vulkanTest("does not happen in the strict form", DRIVERS.radv, ({ open }) => {
-    const error = refuses(() => open({ priority: "high", priorityFallback: false }), VulkanError, "CAP_SYS_NICE");
+    const error = refuses(() => open({ priority: "high", priorityFallback: false }), VulkanError, '"high" priority');
     assertEquals([error.command, error.result, attempts()], ["vkCreateDevice", NOT_PERMITTED, [512]]);
   });
 

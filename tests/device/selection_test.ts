@@ -49,8 +49,19 @@ describe("selection", () => {
     assertEquals(layerLog("vkCreateDevice"), []);
   });
 
+  vulkanTest("can be done without opening a device", { gpus }, ({ instance }) => {
+    const vulkan = instance();
+    const found = [undefined, 2, "O", "card"].map((wanted) =>
+      vulkan.findPhysicalDevices(wanted).map(({ index }) => index)
+    );
+    assertEquals(found, [[0, 1, 2], [2], [0, 1], [1]]);
+    refuses(() => vulkan.findPhysicalDevices("4090"), NotFound, 'none matches "4090"', "\n  1: Old Card");
+    refuses(() => vulkan.findPhysicalDevices(null), TypeError, "physicalDevice must be", "got null");
+  });
+
   vulkanTest("says so when there is no GPU", { gpus: [] }, ({ open, instance }) => {
     assertEquals(instance().physicalDevices, []);
     refuses(open, NotFound, "Vulkan lists no GPU", "driver is installed");
+    refuses(() => instance().findPhysicalDevices(), NotFound, "Vulkan lists no GPU");
   });
 });

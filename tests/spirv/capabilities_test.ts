@@ -1,17 +1,22 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { checkSupport } from "../../spirv/capabilities.ts";
-import {
-  CORE_FEATURE_CAPABILITIES,
-  EXTENSIONS,
-  OTHER_CAPABILITIES,
-  SUBGROUP_OPERATIONS,
-} from "../../spirv/enablers.ts";
+import { CAPABILITIES, EXTENSIONS, SUBGROUP_OPERATIONS } from "../../spirv/enablers.ts";
 import { assemble, assertRefuses } from "./compile.ts";
 
-function check(shader, { minor = 0, features = [], extensions = [], subgroupOperations = 0 } = {}) {
+function check(
+  shader,
+  { minor = 0, features = [], extensions = [], subgroupOperations = 0, hasUserExtension = true } = {},
+) {
   const apiVersion = 1 << 22 | minor << 12 | 239;
-  const support = { apiVersion, features: new Set(features), extensions: new Set(extensions), subgroupOperations };
+  const support = {
+    apiVersion,
+    features: new Set(features),
+    extensions: new Set(extensions),
+    subgroupOperations,
+    hasUserExtension,
+    namedFeatures: new Map([["shaderFloat64", true], ["shaderInt8", false]]),
+  };
   checkSupport({ version: 0x10000, capabilities: [1], extensions: [], ...shader }, support, "test");
 }
 
@@ -31,7 +36,8 @@ describe("checkSupport", () => {
   it("names what is missing, and passes once it is enabled", () => {
     const cases = [
       [{ capabilities: [10] }, /Float64.*features: \{ shaderFloat64: true \}/, { features: ["shaderFloat64"] }],
-      [{ capabilities: [39] }, /Int8.*feature shaderInt8.*`next`/, { features: ["shaderInt8"] }],
+      [{ capabilities: [39] }, /Int8.*a GPU with shaderInt8/, { features: ["shaderInt8"] }],
+      [{ capabilities: [6022] }, /feature cooperativeMatrix.*`next`/, { features: ["cooperativeMatrix"] }],
       [{ capabilities: [5055] }, /VK_KHR_shader_clock.*`extensions`/, { extensions: ["VK_KHR_shader_clock"] }],
       [{ capabilities: [64] }, /GroupNonUniformBallot.*BALLOT_BIT/, { subgroupOperations: 8 }],
       [{ extensions: ["SPV_KHR_8bit_storage"] }, /SPV_KHR_8bit_storage.*Vulkan 1.2, or VK_KHR_8bit/, { minor: 2 }],
@@ -46,17 +52,17 @@ describe("checkSupport", () => {
     for (const shader of [{ capabilities: [9999] }, { extensions: ["SPV_NV_9999"] }, { extensions: ["constructor"] }]) {
       assertUnsupported(
         shader,
-        { extensions: ["VK_KHR_swapchain", "VK_AMD_anti_lag"] },
+        { hasUserExtension: false },
         /(9999|constructor).*`extensions`/,
       );
-      check(shader, { extensions: ["VK_KHR_swapchain", "VK_NV_something"] });
+      check(shader, { hasUserExtension: true });
     }
   });
 });
 
 describe("the tables of enablers", () => {
   const registry = Deno.readTextFileSync("/usr/share/vulkan/registry/vk.xml");
-  const capabilities = Object.entries({ ...CORE_FEATURE_CAPABILITIES, ...OTHER_CAPABILITIES });
+  const capabilities = Object.entries(CAPABILITIES);
   const matches = (text, pattern) => Array.from(text.matchAll(pattern), (match) => match[1]);
   const element = (pattern) => registry.match(new RegExp(pattern, "s"))?.[1];
 
@@ -93,13 +99,6 @@ describe("the tables of enablers", () => {
     const missing = matches(registry, core).filter((name) => !names.has(name) && !names.has(name.slice(0, -3)));
     // Neither is core: one only reads a core property, and older registries list the other by mistake.
     assertEquals(missing.filter((name) => !/^GroupNonUniformPartitioned|uniform_control_flow$/.test(name)), []);
-  });
-
-  it("tell the members of VkPhysicalDeviceFeatures from other features", () => {
-    const members = matches(element(`name="VkPhysicalDeviceFeatures"[^/>]*>(.*?)</type>\\s*<type `), /<name>(\w+)/g);
-    for (const [number, [name, first]] of capabilities) {
-      assertEquals(members.includes(first), number in CORE_FEATURE_CAPABILITIES, name);
-    }
   });
 
   it("give each subgroup operation its bit", () => {

@@ -10,6 +10,7 @@ import { itOnCurrentStack } from "../support/harness.ts";
 
 const PRELUDE = `
 #define VK_USE_64_BIT_PTR_DEFINES 0 /* so that the two kinds of handle differ in type */
+#define VK_ENABLE_BETA_EXTENSIONS
 #include <vulkan/vulkan_core.h>
 #include <vulkan/vulkan_beta.h>
 typedef struct Opaque Display, xcb_connection_t, SECURITY_ATTRIBUTES, *HINSTANCE, *HWND, *HANDLE, *HMONITOR, *LPCWSTR;
