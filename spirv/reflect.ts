@@ -4,17 +4,15 @@ import { StorageClass } from "./enums.ts";
 import { readLocations } from "./locations.ts";
 import { Module } from "./module.ts";
 import { writesPointSize } from "./point_size.ts";
-import { malformed, Refusal, refusing } from "./refusal.ts";
+import { malformed, refusing } from "./refusal.ts";
 import { readResources } from "./resources.ts";
-import type { ConstantValues, Descriptor, Shader, ShaderBinding, Stage } from "./shader.ts";
+import type { ConstantValues, Shader, Stage } from "./shader.ts";
 import { Sizes } from "./sizes.ts";
-import { describeSlot } from "./slots.ts";
 import { readSpecialization } from "./specialization.ts";
 import { findUsage } from "./usage.ts";
 import { copyWords } from "./words.ts";
 import { readSharedMemorySize, readWorkgroupSize } from "./workgroup.ts";
 
-export type { Shader, ShaderBinding, ShaderVariable, Stage } from "./shader.ts";
 export { describeSlot, mergeDescriptors } from "./slots.ts";
 export { checkConstantNames } from "./specialization.ts";
 
@@ -39,27 +37,10 @@ export interface ReflectOptions {
  * @throws {RangeError} If the module, a number in it or the value of a constant is out of range.
  */
 export function reflect(code: unknown, options: ReflectOptions): Shader {
-  return refusing(options.action, () => {
-    const shader = read(copyWords(code, options.field ?? "code"), options);
-    return { ...shader, bindings: options.constants ? [] : shader.descriptors.map(plainBinding) };
-  });
+  return refusing(options.action, () => read(copyWords(code, options.field ?? "code"), options));
 }
 
-/** For callers that bind only single buffers and 2D images in set 0. */
-function plainBinding(descriptor: Descriptor): ShaderBinding {
-  const { set, binding, name, count } = descriptor;
-  if (set !== 0) throw new Refusal(`${describeSlot(descriptor)} cannot be bound: only set 0 is`, RangeError);
-  if (count === 1 && "minSize" in descriptor) {
-    return { binding, name, kind: descriptor.kind, minSize: descriptor.minSize };
-  }
-  if (count === 1 && descriptor.kind === "combined-image" && descriptor.dimension === "2d") {
-    const plain = descriptor.type === "float" && !descriptor.multisampled && !descriptor.compare;
-    if (plain) return { binding, name, kind: "sampled-image", minSize: 0 };
-  }
-  throw new Refusal(`${describeSlot(descriptor)} is a ${descriptor.kind.replace("-", " ")} that cannot be bound`);
-}
-
-function read(words: Uint32Array<ArrayBuffer>, options: ReflectOptions): Omit<Shader, "bindings"> {
+function read(words: Uint32Array<ArrayBuffer>, options: ReflectOptions): Shader {
   const { stage } = options;
   const module = new Module(words);
   const entryPoint = findEntryPoint(module, stage, options.entryPoint);

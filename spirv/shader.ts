@@ -52,14 +52,6 @@ export interface ImageDescriptor extends DescriptorBase {
 /** What a shader needs at one binding. */
 export type Descriptor = BufferDescriptor | SamplerDescriptor | ImageDescriptor;
 
-/** A descriptor in set 0. */
-export interface ShaderBinding {
-  binding: number;
-  name: string;
-  kind: "storage-buffer" | "uniform-buffer" | "sampled-image";
-  minSize: number;
-}
-
 /** Values for specialization constants, by id or by name. */
 export type ConstantValues = Readonly<Record<string | number, number | bigint | boolean | undefined>>;
 
@@ -100,7 +92,6 @@ export interface Shader {
   descriptors: Descriptor[];
   /** The specialization constants of the whole module, sorted by id. */
   constants: ShaderConstant[];
-  bindings: ShaderBinding[];
   /** The end of the push-constant block, rounded up to 4; 0 if none is used. */
   pushConstantSize: number;
   /** `[1, 1, 1]` outside compute. */

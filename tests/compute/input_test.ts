@@ -78,7 +78,11 @@ const CALLS = {
   createDevice: ({ gpu: { createDevice } }) => [
     ...options(createDevice, DEVICE),
     ["each key of options", (key) => createDevice({ [key]: 0 }), wrong(TypeError, '"queues"', "physicalDevice")],
-    ["each key of features", (key) => createDevice({ features: { [key]: true } }), wrong(TypeError, "shaderInt8", "int8")],
+    [
+      "each key of features",
+      (key) => createDevice({ features: { [key]: true } }),
+      wrong(TypeError, "shaderInt8", "int8"),
+    ],
     ["each key of queues[0]", (key) => createDevice({ queues: [{ [key]: 2 }] }), wrong(TypeError, "family", "count")],
     ["capabilities", (name) => createDevice({ queues: [{ capabilities: [name] }] }), choice('"compute" or "transfer"')],
   ],
