@@ -13,49 +13,44 @@ export interface Library<S extends Table> {
 type Call = (...args: unknown[]) => unknown;
 
 /**
- * A call through an address costs about 1 µs. One through a `Deno.dlopen` symbol costs 10 ns, once Deno has taken
- * 300 µs to compile it. So one call in this many has its function compiled: the busiest come first, and never together.
+ * Opens the first candidate that loads. A function that it lacks throws when called, and not before.
+ *
+ * @param busy Matches the functions that are worth compiling. Deno takes 0.2 ms to compile one, and a call then costs
+ *   10 ns. The rest are called through their addresses, at 1 µs a call.
  */
-export const COMPILE_INTERVAL = 100;
-
-/** Opens the first candidate that loads. A function that it lacks throws when called, and not before. */
-export function openLibrary<S extends Table>(table: S, search: LibrarySearch): Library<S> {
+export function openLibrary<S extends Table>(table: S, search: LibrarySearch, busy?: RegExp): Library<S> {
   const path = findLibrary(search);
   const names = Object.keys(table);
-  const addresses = Deno.dlopen(
-    path,
-    Object.fromEntries(
-      names.map((name) => [name, { name: table[name].name ?? name, type: "pointer", optional: true } as const]),
-    ),
-  );
-  const opened: { close(): void }[] = [addresses];
-  const compiled = names.map((): Call | undefined => undefined);
-  let calls = 0;
+  const request = (name: string) =>
+    busy?.test(name)
+      ? { ...table[name], optional: true }
+      : { name: table[name].name ?? name, type: "pointer", optional: true } as const;
+  const library = Deno.dlopen(path, Object.fromEntries(names.map((name) => [name, request(name)])));
+  const found = library.symbols as Record<string, Call | Deno.PointerValue<Deno.ForeignFunction>>;
 
-  const byAddress = (index: number, ...args: unknown[]): unknown => {
-    const name = names[index];
-    if (opened.length === 0) {
-      throw new Deno.errors.BadResource(`Cannot call ${name}: the owner of ${search.title} has been disposed`);
+  const calls = names.map((name): Call => {
+    const symbol = found[name];
+    if (symbol === null) {
+      return failing(Deno.errors.NotSupported, name, `${path} does not export it. ${search.advice}`);
     }
-    const address = addresses.symbols[name] as Deno.PointerValue<Deno.ForeignFunction>;
-    if (address === null) {
-      throw new Deno.errors.NotSupported(`Cannot call ${name}: ${path} does not export it. ${search.advice}`);
-    }
-    if (++calls % COMPILE_INTERVAL === 0) {
-      const library = Deno.dlopen(path, { [name]: table[name] });
-      opened.push(library);
-      compiled[index] = library.symbols[name] as Call;
-    }
-    return (new Deno.UnsafeFnPointer(address, table[name]) as { call: Call }).call(...args);
-  };
-  const gates = makeGates(names.map((name) => table[name].parameters.length), compiled, byAddress);
+    if (typeof symbol === "function") return symbol;
+    return (...args) => (new Deno.UnsafeFnPointer(symbol, table[name]) as { call: Call }).call(...args);
+  });
+  const gates = makeGates(calls, names.map((name) => table[name].parameters.length));
   return {
     symbols: Object.fromEntries(names.map((name, index) => [name, gates[index]])) as Library<S>["symbols"],
-    has: (name) => addresses.symbols[name as string] !== null,
+    has: (name) => found[name as string] !== null,
     close() {
-      compiled.fill(undefined);
-      for (const library of opened.splice(0)) library.close();
+      const reason = `the owner of ${search.title} has been disposed`;
+      names.forEach((name, index) => calls[index] = failing(Deno.errors.BadResource, name, reason));
+      library.close();
     },
+  };
+}
+
+function failing(type: new (message: string) => Error, name: string, reason: string): Call {
+  return () => {
+    throw new type(`Cannot call ${name}: ${reason}`);
   };
 }
 
@@ -64,31 +59,23 @@ const TEXTS = 16;
 let turn = 0;
 
 /**
- * For each arity, a function that calls `compiled[index]` if that is there, and else `byAddress`.
+ * For each index, a function that calls whatever `calls` then holds there.
  *
- * V8 goes straight into C only from a call that has never had another target. One that has served two devices costs
- * 350 ns from then on. So each gate is given code of its own, which closures would share, as would equal source text.
+ * V8 goes straight into C only from a line of code that has never called anything else. A line that has served two
+ * devices costs 350 ns from then on. So each library gets lines of its own, which closures would share, as would equal
+ * source text.
  */
-function makeGates(
-  arities: readonly number[],
-  compiled: readonly (Call | undefined)[],
-  byAddress: (index: number, ...args: unknown[]) => unknown,
-): Call[] {
-  const lists = [""];
+function makeGates(calls: readonly Call[], arities: readonly number[]): Call[] {
   const sources = arities.map((arity, index) => {
-    while (lists.length <= arity) lists.push(`${lists.at(-1)}a${lists.length},`);
-    const args = lists[arity];
-    return `(${args}) => compiled[${index}] !== undefined ? compiled[${index}](${args}) : byAddress(${index},${args})`;
+    const args = Array.from({ length: arity }, (_, position) => `a${position}`);
+    return `(${args}) => calls[${index}](${args})`;
   });
-  // The URL tells two copies of this module apart.
-  const text = `return [${sources}]; // ${import.meta.url} ${turn++ % TEXTS}`;
   try {
-    return new Function("compiled", "byAddress", text)(compiled, byAddress);
+    // The URL tells two copies of this module apart.
+    return new Function("calls", `return [${sources}]; // ${import.meta.url} ${turn++ % TEXTS}`)(calls);
   } catch (error) {
     // V8 may have been told to make no code from text.
     if (!(error instanceof EvalError)) throw error;
-    return arities.map((_, index) => (...args) =>
-      compiled[index] ? compiled[index](...args) : byAddress(index, ...args)
-    );
+    return calls.map((_, index) => (...args) => calls[index](...args));
   }
 }

@@ -24,8 +24,12 @@ export function loaderSearch(os: string): { candidates: string[]; advice: string
   }
 }
 
+/** The commands that record, and those that every submission calls. The others are rare, or slow in themselves. */
+const BUSY = /^vk(Cmd\w+|\w+CommandBuffer|QueueSubmit|WaitForFences|GetFenceStatus|ResetFences)$/;
+
 /** Opens the system's Vulkan loader, or the one at `path`. */
 export function openLoader(path?: string): Library<typeof COMMANDS> {
   const { candidates, advice } = loaderSearch(Deno.build.os);
-  return openLibrary(COMMANDS, { title: "Vulkan", candidates: path === undefined ? candidates : [path], advice });
+  const search = { title: "Vulkan", candidates: path === undefined ? candidates : [path], advice };
+  return openLibrary(COMMANDS, search, BUSY);
 }

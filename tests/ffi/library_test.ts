@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { COMPILE_INTERVAL, openLibrary } from "../../ffi/library.ts";
+import { openLibrary } from "../../ffi/library.ts";
 import { succeed } from "../support/command.ts";
 import { refuses } from "../support/refusal.ts";
 
@@ -23,20 +23,13 @@ const CALLS = {
 };
 const search = (...candidates) => ({ title: "C", candidates, advice: "Install it" });
 
-/** The C library, with the names of the functions that have been compiled. */
-function openWatched() {
-  const { symbols, close } = openLibrary(TABLE, search(LIBC));
-  const { dlopen } = Deno;
-  const compiled = [];
-  Deno.dlopen = (path, table) => (compiled.push(...Object.keys(table)), dlopen(path, table));
-  return { symbols, close, compiled, [Symbol.dispose]: () => (Deno.dlopen = dlopen, close()) };
-}
+const WAYS = { compiled: /./, "by address": undefined };
 
 /** What `body` prints in a new process, where `open()` gives the C library. */
 function inProcess(v8Flags, body, env) {
   const source = `
     import { openLibrary } from "${new URL("../../ffi/library.ts", import.meta.url)}";
-    const open = () => openLibrary(${JSON.stringify(TABLE)}, ${JSON.stringify(search(LIBC))});
+    const open = () => openLibrary(${JSON.stringify(TABLE)}, ${JSON.stringify(search(LIBC))}, /./);
     ${body}`;
   return succeed(["deno", "eval", `--v8-flags=${v8Flags}`, source], { env });
 }
@@ -47,38 +40,31 @@ describe("opening a library", () => {
     refuses(() => openLibrary(TABLE, search("libfirst.so", "libsecond.so")), NotFound, message);
   });
 
-  it("takes the first that loads, and fails on a missing symbol only when it is called", () => {
-    const { symbols, has, close } = openLibrary(TABLE, search("libfirst.so", LIBC, "libthird.so"));
-    assertEquals([symbols.abs(-3), has("abs"), has("absAsync"), has("newer")], [3, true, true, false]);
-    refuses(symbols.newer, NotSupported, `Cannot call newer: ${LIBC} does not export it. Install it`);
-    close();
-  });
+  for (const [way, busy] of Object.entries(WAYS)) {
+    it(`takes the first that loads, and fails on a missing symbol only when it is called ${way}`, () => {
+      const { symbols, has, close } = openLibrary(TABLE, search("libfirst.so", LIBC, "libthird.so"), busy);
+      assertEquals([symbols.abs(-3), has("abs"), has("absAsync"), has("newer")], [3, true, true, false]);
+      refuses(symbols.newer, NotSupported, `Cannot call newer: ${LIBC} does not export it. Install it`);
+      close();
+    });
+  }
 });
 
 describe("a library's functions", () => {
-  for (const [name, [args, result]] of Object.entries(CALLS)) {
-    it(`${name} gives the same before and after it is compiled, and throws once closed`, async () => {
-      using library = openWatched();
-      const call = library.symbols[name];
-      for (let count = 1; count <= 3 * COMPILE_INTERVAL; count++) {
-        assertEquals(await call(...args), result);
-        assertEquals(library.compiled, count < COMPILE_INTERVAL ? [] : [name]);
-      }
-      library.close();
-      refuses(() => call(...args), BadResource, `Cannot call ${name}`);
+  for (const [way, busy] of Object.entries(WAYS)) {
+    it(`give their results ${way}, and throw once closed`, async () => {
+      const { symbols, close } = openLibrary(TABLE, search(LIBC), busy);
+      const cases = Object.entries(CALLS).map(([name, [args, result]]) => ({
+        name,
+        call: symbols[name],
+        args,
+        result,
+      }));
+      for (const { call, args, result } of cases) assertEquals(await call(...args), result);
+      close();
+      for (const { name, call, args } of cases) refuses(() => call(...args), BadResource, `Cannot call ${name}`);
     });
   }
-
-  it("of a loop are all compiled in the end, and never two in one pass", () => {
-    using library = openWatched();
-    const names = ["abs", "getpid", "llabs", "strlen"];
-    for (let pass = 0; pass < names.length * COMPILE_INTERVAL; pass++) {
-      const before = library.compiled.length;
-      for (const name of names) library.symbols[name](...CALLS[name][0]);
-      assert(library.compiled.length <= before + 1);
-    }
-    assertEquals(library.compiled.toSorted(), names);
-  });
 
   it("go straight into C from a line that serves several libraries, open or closed", async () => {
     // With this variable set, Deno names the last function that V8 called by its fast route.
@@ -104,7 +90,7 @@ describe("a library's functions", () => {
     const body = `const heapAfter = (libraries) => {
         while (libraries-- > 0) {
           const { symbols, close } = open();
-          for (let call = 0; call < ${COMPILE_INTERVAL}; call++) symbols.getpid();
+          symbols.getpid();
           close();
         }
         gc();
@@ -117,10 +103,9 @@ describe("a library's functions", () => {
   });
 
   it("work where V8 makes no code from text", async () => {
-    const body = `const { abs } = open().symbols;
-      console.log(Array.from({ length: ${
-      2 * COMPILE_INTERVAL
-    } }, (_, n) => abs(0 - n)).every((value, n) => value === n));`;
-    assertEquals(await inProcess("--disallow-code-generation-from-strings", body), "true\n");
+    assertEquals(
+      await inProcess("--disallow-code-generation-from-strings", "console.log(open().symbols.abs(-7))"),
+      "7\n",
+    );
   });
 });

@@ -1,9 +1,9 @@
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { COMMANDS } from "../../ffi/commands.ts";
 import { loaderSearch, openLoader } from "../../ffi/loader.ts";
 import { createInstance } from "../../mod.ts";
-import { vulkanTest } from "../support/harness.ts";
+import { shader, vulkanTest } from "../support/harness.ts";
 import { refuses } from "../support/refusal.ts";
 
 const { NotFound, NotSupported } = Deno.errors;
@@ -56,4 +56,32 @@ describe("the search for the loader", () => {
   it("tells another library from a loader", () => {
     refuses(() => createInstance({ loader: LIBC }), NotSupported, "not a loader of Vulkan 1.1", "Install the loader");
   });
+});
+
+vulkanTest("a loop of submissions calls only compiled commands, and compiles none as it runs", ({ open }) => {
+  const device = open();
+  const pipeline = device.createComputePipeline({ code: shader("add.comp") });
+  const options = { buffers: [device.createBuffer({ size: 256 })], pushConstants: Uint32Array.of(1), groups: [1] };
+  const submit = () => device.queue.submit((commands) => commands.dispatch(pipeline, options)).waitSync();
+  // The first makes a descriptor set.
+  submit();
+
+  const { dlopen, UnsafeFnPointer: { prototype } } = Deno;
+  const { call } = prototype;
+  const slow = new Set();
+  Deno.dlopen = (...args) => (slow.add("dlopen"), dlopen(...args));
+  prototype.call = function (...args) {
+    slow.add(Object.keys(COMMANDS).find((name) => COMMANDS[name] === this.definition));
+    return call.apply(this, args);
+  };
+  try {
+    for (let count = 0; count < 200; count++) submit();
+    assertEquals([...slow], []);
+    // A call by address would have been seen.
+    device.createBuffer({ size: 4 });
+    assert(slow.has("vkCreateBuffer"));
+  } finally {
+    Object.assign(Deno, { dlopen });
+    prototype.call = call;
+  }
 });
