@@ -71,7 +71,8 @@ vulkanTest("a loop of submissions calls only compiled commands, and compiles non
   const slow = new Set();
   Deno.dlopen = (...args) => (slow.add("dlopen"), dlopen(...args));
   prototype.call = function (...args) {
-    slow.add(Object.keys(COMMANDS).find((name) => COMMANDS[name] === this.definition));
+    // Commands may share a signature.
+    for (const name in COMMANDS) if (COMMANDS[name] === this.definition) slow.add(name);
     return call.apply(this, args);
   };
   try {
