@@ -15,7 +15,7 @@ export function openForComparison(instance: Instance, options: SelectionOptions)
   const open = (more: SelectionOptions) =>
     instance.createDevice({ ...options, queues: [{ capabilities: ["graphics"] }], ...more });
   let device = open({});
-  let skipped: string | undefined = "this GPU does not offer VK_AMD_anti_lag";
+  let skipped = device.physicalDevice.unavailable.antiLag;
   if (device.physicalDevice.antiLag) {
     // The plain device stays open until the other has proved itself, so that no failure here costs the other modes.
     let spare: Device | undefined;
@@ -23,10 +23,9 @@ export function openForComparison(instance: Instance, options: SelectionOptions)
       spare = open({ physicalDevice: device.physicalDevice.index, antiLag: true, surface: HEADLESS });
       presentOnce(spare);
       [device, spare] = [spare, device];
-      skipped = undefined;
     } catch (error) {
       const cause = (error as Error).message.replaceAll(/\s+/g, " ");
-      skipped = `the driver paces only a queue that presents, and presenting without a window failed (${cause})`;
+      skipped = `The driver paces only a queue that presents, and presenting without a window failed (${cause})`;
     }
     spare?.dispose();
   }

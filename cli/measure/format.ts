@@ -34,7 +34,10 @@ export function format({ gpu, method, priorities, perfHints }: Report): string {
       priorities.results.map(({ frames, job, latency, change }) => [`${frames}, beside ${job}`, latency, change]),
     ),
     ...(priorities.alone === null ? [] : [dim(`  With no job beside it, a frame takes ${ms(priorities.alone)}.`)]),
-    ...priorities.refusals.map(({ priority, reason }) => dim(`  Left out "${priority}": ${reason}.`)),
+    ...Array.from(
+      Map.groupBy(priorities.refusals, ({ result, advice }) => [result, advice].filter(Boolean).join(". ")),
+      ([why, refusals]) => dim(`  Left out ${refusals.map(({ priority }) => priority).join(", ")}: ${why}.`),
+    ),
     "",
     headline("Perf hints", perfHints),
     ...results(

@@ -15,7 +15,17 @@ describe("info", () => {
       ["low,medium", "low,medium", "VK_ERROR_INITIALIZATION_FAILED"],
       ["low,medium,high,realtime", "low,medium", "VK_ERROR_NOT_PERMITTED"],
     ]);
-    assertStringIncludes(advice.join(), "CAP_SYS_NICE");
+    // Which of the two depends on this process. Either is given once, for all that it explains.
+    assertEquals(advice.filter((line) => /CAP_SYS_NICE|already has the privilege/.test(line)).length, 1);
+  });
+
+  itOnCurrentStack("says why Mesa's anti-lag is withheld where it would crash, as does compare", async () => {
+    const under = [{ timestamps: { validBits: 48 } }, { env: { ENABLE_LAYER_MESA_ANTI_LAG: "1" } }];
+    const { gpus: [{ antiLag, advice }] } = await json("info", ...under);
+    const { skipped: [{ reason }] } = await json(SHORT, ...under);
+    assertEquals(antiLag, false);
+    assertStringIncludes(reason, "crash");
+    assert(advice.includes(`${reason}.`) && !advice.join().includes("ENABLE_LAYER"), advice.join("\n"));
   });
 
   it("says what would enable each thing that is missing, and only those", async () => {

@@ -49,7 +49,7 @@ describe("measure, on a played GPU", () => {
       stdout,
       /Priorities: no measurable effect\n.*\n +medium, beside medium .*\n +medium, beside low .* no\n/,
     );
-    assertMatch(stdout, /Left out "high": .*NOT_PERMITTED.*\n +Left out "realtime"/);
+    assertMatch(stdout, /Left out high, realtime: VK_ERROR_NOT_PERMITTED/);
     assertMatch(stdout, /Perf hints: no measurable effect\n.*\n +default +3\.0\d ms +baseline\n +min +3\.0\d ms +0% /);
   });
 
