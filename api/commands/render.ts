@@ -66,6 +66,8 @@ function checkClears(clear: unknown, targets: readonly Target[]): (Color | undef
   if (each && clear.length !== targets.length) {
     throw check.shape("clear", clear, `one colour, or one for each of the ${targets.length} colour targets`);
   }
+  // Where only depth is drawn there is no colour to clear, but what is no colour at all is still a mistake.
+  if (targets.length === 0 && clear !== undefined) checkColor("clear", clear, "rgba8unorm");
   return targets.map(({ format, blank }, index) => {
     const color = each ? clear[index] : clear;
     if (color === undefined) return blank ? BLACK : undefined;

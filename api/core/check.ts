@@ -1,5 +1,6 @@
 import { isCString } from "../../structs/pointers.ts";
 import { Struct } from "../../structs/struct.ts";
+import { Resource } from "./resource.ts";
 import { isObject, show } from "./show.ts";
 
 /** Bytes, in any of JavaScript's containers. A view counts from its own offset, for its own length. */
@@ -9,6 +10,11 @@ export type Bytes = ArrayBufferView | ArrayBuffer;
 function oneOf(names: readonly string[]): string {
   const quoted = names.map(show);
   return quoted.length > 1 ? `${quoted.slice(0, -1).join(", ")} or ${quoted.at(-1)}` : quoted[0];
+}
+
+/** Whether an object holds something other than named properties, and so cannot be meant as options. */
+function isContainer(value: object): boolean {
+  return ArrayBuffer.isView(value) || [Array, ArrayBuffer, Map, Set, Promise].some((kind) => value instanceof kind);
 }
 
 export function viewBytes(data: Bytes): Uint8Array {
@@ -50,11 +56,14 @@ export class Check {
 
   /** An object with no keys but these, so that a misspelt option is never ignored. */
   keys<T extends object>(field: string, value: T, allowed: readonly string[]): T {
-    if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) {
+    if (!isObject(value) || value.constructor !== Object && isContainer(value)) {
       throw this.shape(field, value, "an object");
     }
     for (const key in value) {
-      if (!allowed.includes(key)) throw this.shape(`each key of ${field}`, key, oneOf(allowed));
+      if (allowed.includes(key)) continue;
+      throw value instanceof Resource
+        ? this.shape(field, value, "an object")
+        : this.shape(`each key of ${field}`, key, oneOf(allowed));
     }
     return value;
   }

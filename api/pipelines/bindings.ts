@@ -2,7 +2,7 @@ import { describeSlot } from "../../spirv/slots.ts";
 import type { BufferDescriptor, Descriptor } from "../../spirv/shader.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { Bytes, Check } from "../core/check.ts";
-import { internal } from "../core/resource.ts";
+import { internal, Resource } from "../core/resource.ts";
 import { isObject } from "../core/show.ts";
 import { Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
 import { Image } from "../resources/image.ts";
@@ -105,7 +105,7 @@ function pick({ group, binding }: Source, set: BindingSet | undefined): unknown 
   return (group === "buffers" ? set?.buffers : group === "images" ? set?.images : set?.samplers)?.[binding];
 }
 
-/** Refuses a misspelt key of a set, and an array of descriptors that is not given as an array of its length. */
+/** Refuses a misspelt key of a set, a lone object in place of a list, and an array of descriptors of another length. */
 export function checkOutline(sources: readonly Source[], bindings: Bindings, check: Check): void {
   const { sets = {} } = bindings;
   if (!isObject(sets)) throw check.shape("sets", sets, "an object of sets by their numbers");
@@ -115,6 +115,8 @@ export function checkOutline(sources: readonly Source[], bindings: Bindings, che
   }
   for (const source of sources) {
     const { descriptor: { count }, element, group, field, role } = source;
+    const list = (source.set === 0 ? bindings : bindings.sets?.[source.set])?.[group];
+    if (list instanceof Resource) throw check.shape(group, list, "an array, or an object by binding number");
     if (count === 1 || element > 0) continue;
     const given = givenFor(source, bindings);
     // One sampler may serve a whole array.

@@ -33,6 +33,10 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
     return compares(descriptor) ? { ...sampling, compare: "less-equal" } : sampling;
   };
 
+  for (const [index, source] of sources.entries()) {
+    if (source.group === "samplers") checkComparison(source, settingsAt(index), check);
+  }
+
   return sources.flatMap((source, index): DescriptorWrite[] => {
     const { descriptor, set, binding, element } = source;
     const item = bound[index];
@@ -48,18 +52,18 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
       return [{ ...write, pBufferInfo: Vk.DescriptorBufferInfo.create({ buffer: state.handle, offset, range: size }) }];
     }
     if (item.group === "samplers") {
-      checkComparison(source, settingsAt(index), check);
       if (descriptor.kind !== "sampler") return [];
       return [{ ...write, pImageInfo: Vk.DescriptorImageInfo.create({ sampler: item.state!.handle }) }];
     }
 
     const { kind, dimension, samplers } = descriptor as ImageDescriptor;
     const image = checkImage(source, item.state, check);
-    for (const [at, other] of sources.entries()) {
-      const meets = other.descriptor === descriptor ? at === index + 1 : true;
-      if (other.group !== "samplers" || !meets) continue;
-      if (!samplers.some(({ set, binding }) => set === other.set && binding === other.binding)) continue;
-      checkFiltering(source, item.state, settingsAt(at), check);
+    const filters = item.state.device.formats.can("linearly filter", item.state.format, check.action);
+    for (const [at, other] of filters ? [] : sources.entries()) {
+      // In an array of combined images, each meets only the sampler straight after it.
+      if (other.group !== "samplers" || other.descriptor === descriptor && at !== index + 1) continue;
+      const meets = samplers.some(({ set, binding }) => set === other.set && binding === other.binding);
+      if (meets) checkUnfiltered(source, item.state, settingsAt(at), check);
     }
     const mipLevels = kind === "storage-image" ? 1 : image.shape.mipLevels;
     const pImageInfo = Vk.DescriptorImageInfo.create({
@@ -84,16 +88,9 @@ function checkComparison({ descriptor, field, role }: Source, { compare }: Sampl
   );
 }
 
-function checkFiltering(
-  { field }: Source,
-  { device, format }: ImageState,
-  sampler: SamplerSettings,
-  check: Check,
-): void {
+function checkUnfiltered({ field }: Source, { format }: ImageState, sampler: SamplerSettings, check: Check): void {
   // A comparison filters its results, and not the depths.
-  if (sampler.filter === "nearest" || sampler.compare || device.formats.can("linearly filter", format, check.action)) {
-    return;
-  }
+  if (sampler.filter === "nearest" || sampler.compare) return;
   throw check.unsupported(
     `this GPU cannot linearly filter "${format}", the format of ${field}. Sample it with filter: "nearest"`,
   );

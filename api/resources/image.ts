@@ -36,8 +36,6 @@ export class Image extends Resource {
   readonly dimension: ImageDimension;
   /** The format of its pixels. */
   readonly format: ImageFormat;
-  /** How many mip levels it has, which is 1 without `mipmaps`. */
-  readonly mipLevelCount: number;
   /** The samples that are drawn for each pixel. */
   readonly samples: number;
   readonly #state: ImageState;
@@ -53,7 +51,6 @@ export class Image extends Resource {
     this.layers = spec.shape.layers;
     this.dimension = spec.shape.dimension;
     this.format = spec.format;
-    this.mipLevelCount = spec.shape.mipLevels;
     this.samples = spec.samples;
     this.#state = state;
   }
@@ -61,6 +58,11 @@ export class Image extends Resource {
   /** @ignore */
   get [internal](): ImageState {
     return this.#state;
+  }
+
+  /** How many mip levels it has, which is 1 without `mipmaps`. */
+  get mipLevelCount(): number {
+    return this.#state.images.image.shape.mipLevels;
   }
 
   /** The `VkImage`. With multisampling, it is the one that colours are averaged into. */

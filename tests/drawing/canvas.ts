@@ -6,6 +6,7 @@
 
 import { assertEquals } from "@std/assert";
 import { shader, vulkanTest } from "../support/harness.ts";
+import { refuses } from "../support/refusal.ts";
 
 export const COLORS = { ".": [0, 0, 0, 0], R: [1, 0, 0, 1], G: [0, 1, 0, 1], B: [0, 0, 1, 1], W: [1, 1, 1, 1] };
 export const POSITION = { location: 0, format: "float32x3" };
@@ -61,6 +62,16 @@ export function canvas(device, options) {
     { count: values.length / 7, vertexBuffers: [floats(values)] },
   ];
   return { device, target, floats, pipeline, render, shape };
+}
+
+/** Each row is the bad options, the type of the error, and phrases of its message. */
+export function refusesEach(attempt, rows) {
+  for (const [options, ...error] of rows) refuses(() => attempt(options), ...error);
+}
+
+export function disposed(object) {
+  object.dispose();
+  return object;
 }
 
 const MEMORIES = {

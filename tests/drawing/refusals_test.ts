@@ -1,19 +1,20 @@
 import { describe } from "@std/testing/bdd";
 import { shader, vulkanTest } from "../support/harness.ts";
 import { refuses, refusesAsync } from "../support/refusal.ts";
-import { assertPicture, box, canvas, covering, POSITION, SHAPES, TINT, WHOLE } from "./canvas.ts";
+import {
+  assertPicture,
+  box,
+  canvas,
+  covering,
+  disposed,
+  POSITION,
+  refusesEach,
+  SHAPES,
+  TINT,
+  WHOLE,
+} from "./canvas.ts";
 
 const { BadResource, NotSupported } = Deno.errors;
-
-/** Each row is the bad options, the type of the error, and phrases of its message. */
-function refusesEach(attempt, rows) {
-  for (const [options, ...error] of rows) refuses(() => attempt(options), ...error);
-}
-
-function disposed(object) {
-  object.dispose();
-  return object;
-}
 
 describe("drawing refuses", () => {
   vulkanTest("a bad image", async ({ open }) => {
@@ -61,6 +62,8 @@ describe("drawing refuses", () => {
       [{ depth: true }, TypeError, "depth must be"],
       [{ depth: "test" }, TypeError, "no depth buffer"],
       [{ samples: 4 }, TypeError, "samples"],
+      [{ depthBias: NaN }, RangeError, "depthBias"],
+      [{ depthBiasSlopeScale: "1" }, TypeError, "depthBiasSlopeScale"],
     ]);
   });
 

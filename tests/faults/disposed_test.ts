@@ -18,6 +18,7 @@ const REPORTS = [
   "latencyBias",
   "width",
   "height",
+  "mipLevelCount",
   "title",
 ];
 
@@ -48,11 +49,23 @@ async function assertShut(object, name) {
 }
 
 const PACED = ["pacer", "frame"];
-const OF_DEVICE = ["queue", "buffer", "image", "compute", "graphics", "swapchain", "antiLag", "submission", ...PACED];
+const OF_DEVICE = [
+  "queue",
+  "buffer",
+  "image",
+  "sampler",
+  "compute",
+  "graphics",
+  "swapchain",
+  "antiLag",
+  "submission",
+  ...PACED,
+];
 /** What else each disposal takes with it. */
 const CHILDREN = {
   buffer: [],
   image: [],
+  sampler: [],
   compute: [],
   graphics: [],
   pacer: ["frame"],
@@ -93,6 +106,10 @@ test("a bound command and a held hint outlive their device safely", () =>
 
 const recording = (record) => (s, given) => s.queue.submit((commands) => record(commands, s, given));
 const drawing = (draw) => recording((commands, s, given) => commands.render(s.image, (pass) => draw(pass, s, given)));
+const shading = (change) =>
+  recording((commands, { gallery: { first, second, shade, shading } }, given) =>
+    commands.render([first, second], (pass) => pass.draw(shade, { ...shading, ...change(shading, given) }))
+  );
 
 /** Each place that takes an object, with the kind that it takes. */
 const PLACES = {
@@ -101,6 +118,14 @@ const PLACES = {
   "a range": ["buffer", recording((c, s, buffer) => c.dispatch(s.compute, { ...s.addOne, buffers: [{ buffer }] }))],
   "copy's source": ["vertices", recording((c, s, given) => c.copy(given, s.buffer))],
   "copy's destination": ["buffer", recording((c, s, given) => c.copy(s.vertices, given))],
+  "an image to copy from": ["image", recording((c, s, given) => c.copy(given, s.buffer))],
+  "an image to copy to": ["image", recording((c, s, given) => c.copy(s.buffer, given))],
+  "an image in another set": [
+    "image",
+    shading(({ sets }, given) => ({ sets: { 1: { ...sets[1], images: sets[1].images.with(3, [given, given]) } } })),
+  ],
+  "a sampler": ["sampler", shading((_, given) => ({ samplers: { 1: given } }))],
+  "one of several targets": ["image", recording((c, s, given) => c.render([s.gallery.painted, given], () => {}))],
   "use": ["image", recording((c, _, given) => c.use(given))],
   "render's target": ["image", recording((c, _, given) => c.render(given, () => {}))],
   "draw's pipeline": ["graphics", drawing((pass, s, given) => pass.draw(given, s.drawing))],

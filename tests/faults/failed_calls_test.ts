@@ -4,16 +4,19 @@ import { VulkanError } from "../../mod.ts";
 import { layerCounts, layerFaults, RESULTS, updateLayer } from "../support/layer.ts";
 import { eachCase } from "../support/subprocess.ts";
 import { failureOf, sceneTestsIn, withScene } from "./scene.ts";
-import { runSession, STYLES } from "./session.ts";
+import { runGallerySession, runSession, STYLES } from "./session.ts";
 
 const test = sceneTestsIn(import.meta);
 const SIGNATURES = { ...COMMANDS, ...EXTENSION_COMMANDS };
 const canFail = (command) => SIGNATURES[command]?.result === "i32" || /^vkCreate.*Surface/.test(command);
 const blocks = (command) => /Wait|Acquire/.test(command);
 
-/** Fails each call in a session of its own. The step that failed is repeated, and the session must then end well. */
-async function failInTurn(style, chosen) {
-  await withScene({ windowed: true }, (scene) => runSession(scene, style));
+/**
+ * Fails each call in a session of its own, and resolves to the commands that were failed. The step that failed is
+ * repeated, and the session must then end well.
+ */
+async function failInTurn(script, session, chosen) {
+  await withScene(script, (scene) => session(scene));
   const calls = Object.entries(layerCounts()).filter(([command]) => chosen(command))
     .flatMap(([command, count]) => Array.from({ length: count }, (_, index) => ({ command, call: index + 1 })));
   const cases = Object.fromEntries(calls.map((fault) => [`${fault.command} #${fault.call}`, fault]));
@@ -29,7 +32,7 @@ async function failInTurn(style, chosen) {
       await step();
     };
     const faults = [{ command, call, result: RESULTS.OUT_OF_HOST_MEMORY }];
-    await withScene({ windowed: true, faults }, (scene) => runSession(scene, style, attempt));
+    await withScene({ ...script, faults }, (scene) => session(scene, attempt));
     // How often a session polls, and so how many batches it needs, depends on timing.
     if (!layerFaults().hit) return assertEquals(errors, []);
     failed.add(command);
@@ -37,14 +40,31 @@ async function failInTurn(style, chosen) {
     const named = /^vkCreate.*Surface/.test(command) ? "glfwCreateWindowSurface" : command;
     assertStringIncludes(errors[0], `${named} returned VK_ERROR_OUT_OF_HOST_MEMORY`);
   });
+  return failed;
+}
+
+async function failInWindow(style, chosen) {
+  const failed = await failInTurn({ windowed: true }, (scene, attempt) => runSession(scene, style, attempt), chosen);
   for (const command of ["vkWaitForFences", "vkAcquireNextImageKHR", "vkQueueWaitIdle", "vkDeviceWaitIdle"]) {
     assert(failed.has(command), `${command} was never failed`);
   }
 }
 
-test("any call may fail: it is named, can be tried again and leaks nothing", () => failInTurn(STYLES.async, canFail));
+test("any call may fail: it is named, can be tried again and leaks nothing", () => failInWindow(STYLES.async, canFail));
 
-test("so may the blocking form of each wait", () => failInTurn(STYLES.sync, blocks));
+test("so may the blocking form of each wait", () => failInWindow(STYLES.sync, blocks));
+
+test("so may each call behind the other kinds of image, binding and pass", async () => {
+  // Opening a device, allocation and the steps of a batch are swept above.
+  const chosen = (command) =>
+    canFail(command) && !/Instance|Device|Enumerate|Fence|Buffer|(Allocate|Map|Image)Memory|Flush/.test(command);
+  const failed = await failInTurn({}, runGallerySession, chosen);
+  for (
+    const kind of ["Image", "ImageView", "Sampler", "RenderPass", "Framebuffer", "DescriptorSetLayout", "QueryPool"]
+  ) {
+    assert(failed.has(`vkCreate${kind}`), `vkCreate${kind} was never failed`);
+  }
+});
 
 test(
   "a result that the library does not know is an error with its number",

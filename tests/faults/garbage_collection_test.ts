@@ -1,6 +1,6 @@
 import { assert } from "@std/assert";
 import { sceneTestsIn, withScene } from "./scene.ts";
-import { runSession, STYLES } from "./session.ts";
+import { runGallerySession, runSession, STYLES } from "./session.ts";
 
 const test = sceneTestsIn(import.meta);
 let collections = 0;
@@ -25,6 +25,7 @@ test("a collection between encoding and each call changes nothing", async () => 
   };
   Deno.UnsafeFnPointer.prototype.call = collecting(Deno.UnsafeFnPointer.prototype.call);
   await withScene({ windowed: true }, (scene) => runSession(scene, STYLES.async));
+  await withScene({}, (scene) => runGallerySession(scene));
   assert(collections > 300, `only ${collections} calls were intercepted`);
 });
 

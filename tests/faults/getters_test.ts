@@ -26,6 +26,26 @@ const CALLS = {
   "instance.createDevice": [["instance"], (s, watch) => s.instance.createDevice(watch({ antiLag: true }))],
   createBuffer: [["device"], (s, watch) => s.device.createBuffer(watch({ size: 4 }))],
   createImage: [["device"], (s, watch) => s.device.createImage(watch({ width: 1, height: 1 }))],
+  "createImage, multisampled": [
+    ["instance"],
+    (s, watch) => s.device.createImage(watch({ width: 1, height: 1, samples: 4 })),
+  ],
+  createSampler: [["device", "instance"], (s, watch) => s.device.createSampler(watch({ wrap: "mirror" }))],
+  submit: [["device", "instance"], (s, watch) => s.queue.submit(() => {}, watch({ timed: true }))],
+  gpuTime: [["device"], (s, watch) => s.queue.submit(() => {}, { timed: true }).gpuTime(watch({ signal }))],
+  "image.write": [["image", "instance"], (s, watch) => s.image.write(new Uint8Array(16), watch({ height: 1 }))],
+  "copy to an image": [
+    ["image", "buffer", "device"],
+    submit((c, s, watch) => c.copy(s.buffer, s.image, watch({ x: 1 }))),
+  ],
+  "render into several": [
+    ["image", "device"],
+    submit((c, s, watch) => c.render(watch([s.image, s.gallery.painted]), () => {})),
+  ],
+  "dispatch with sets": [
+    ["device"],
+    submit((c, { gallery: { paint, painting } }, watch) => c.dispatch(paint, watch(painting))),
+  ],
   createComputePipeline: [
     ["device"],
     (s, watch) => s.device.createComputePipeline(watch({ code: shader("add.comp") })),

@@ -5,6 +5,7 @@
  */
 
 import { openWindow } from "../../api/glfw/mod.ts";
+import { Gallery } from "../drawing/gallery.ts";
 import { startDisplay } from "../support/display.ts";
 import { shader, withVulkan } from "../support/harness.ts";
 import { eachCase, isolatedIn } from "../support/subprocess.ts";
@@ -56,7 +57,8 @@ class Scene {
     buffer: (s) => s.device.createBuffer({ data: new Uint32Array(64) }),
     vertices: (s) => s.device.createBuffer({ size: 60 }),
     image: (s) => s.device.createImage({ width: 4, height: 4, depth: true }),
-    swapchain: (s) => s.device.createSwapchain({ depth: true }),
+    sampler: (s) => s.device.createSampler(),
+    swapchain: (s) => s.device.createSwapchain({ depth: true, samples: 4 }),
     target: (s) => s.#windowed ? s.swapchain : s.image,
     compute: (s) => s.device.createComputePipeline({ code: shader("add.comp") }),
     graphics: (s) => s.device.createGraphicsPipeline(triangle(s.target)),
@@ -77,6 +79,11 @@ class Scene {
   complete() {
     for (const name in Scene.#RECIPES) if (this.#windowed || !["window", "swapchain"].includes(name)) this[name];
     return this;
+  }
+
+  /** Every further kind of image, binding and pass. It is no part of {@link complete}, as it is slow to make. */
+  get gallery() {
+    return this.#made.gallery ??= new Gallery(this.device);
   }
 
   /** The options of a dispatch that adds 1 to each word of the buffer. */

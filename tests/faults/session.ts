@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import { GALLERY_PIXELS } from "../drawing/gallery.ts";
 
 /** How a session waits. */
 export const STYLES = {
@@ -20,6 +21,7 @@ export async function runSession(scene, { wait, begin, dispose }, attempt = (ste
   const drawFrame = [
     async () => frame = await begin(scene.pacer),
     () => frame.submit(scene.work),
+    () => frame.submit((commands) => commands.copy(scene.swapchain, scene.vertices, { width: 1, height: 1 })),
     () => frame.end(),
   ];
   const steps = [
@@ -41,4 +43,16 @@ export async function runSession(scene, { wait, begin, dispose }, attempt = (ste
   for (const step of steps) await attempt(step);
   assertEquals(new Uint32Array(values.buffer), new Uint32Array(64).fill(14));
   assertEquals([...pixels.subarray(0, 4)], [255, 0, 0, 255]);
+}
+
+/** Like {@link runSession}, for every further kind of image, binding, pass and copy, and a timed submission. */
+export async function runGallerySession(scene, attempt = (step) => step()) {
+  let pixels;
+  const steps = [
+    () => scene.gallery.complete(),
+    () => scene.queue.submit(scene.gallery.record, { timed: true }).gpuTime(),
+    async () => pixels = await scene.gallery.read(),
+  ];
+  for (const step of steps) await attempt(step);
+  assertEquals(pixels, GALLERY_PIXELS);
 }
