@@ -1,6 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { Struct } from "../../structs/struct.ts";
-import { layerCounts } from "../support/layer.ts";
+import { Gallery } from "../drawing/gallery.ts";
+import { layerCounts, updateLayer } from "../support/layer.ts";
 import { sceneTestsIn, withScene } from "./scene.ts";
 
 const test = sceneTestsIn(import.meta);
@@ -21,21 +22,26 @@ test(
         structs,
         ...Object.fromEntries(Object.entries(layerCounts()).filter(([name]) => /^vk(Create|Allocate|Map)/.test(name))),
       });
-      const run = async (frames) => {
+      const gallery = new Gallery(scene.device).complete();
+      const run = async (frames, { slowGpu }) => {
         for await (const frame of scene.pacer) {
+          updateLayer({ hangFences: slowGpu });
           scene.buffer.write(Uint32Array.of(frame.index));
           frame.submit(scene.work);
-          // Pools grow to the most work that was ever unfinished, which is otherwise a matter of timing.
-          await scene.queue.wait();
+          frame.submit(gallery.record);
+          const timed = scene.queue.submit(scene.add, { timed: true });
+          updateLayer({ hangFences: false });
+          await timed.gpuTime();
           if (--frames === 0) break;
         }
       };
 
       await scene.complete().queue.wait();
-      await run(10);
+      // Pools grow to the most work that was ever unfinished. On a GPU that finishes nothing, that is a whole frame.
+      await run(10, { slowGpu: true });
       const warm = made();
       assert(warm.structs > 0 && warm.vkCreateFence > 0);
-      await run(100);
+      await run(100, { slowGpu: false });
       assertEquals(made(), warm);
     }),
 );
