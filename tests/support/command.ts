@@ -4,14 +4,14 @@ import { fileURLToPath } from "node:url";
 /** The folder of the checkout. */
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Runs a program to its end, by default in the checkout, and gives it five minutes. `"deno"` is this very Deno. */
-export async function run([program, ...args], { cwd = ROOT, env = {} } = {}) {
+/** Runs a program to its end, by default in the checkout, and for up to five minutes. `"deno"` is this very Deno. */
+export async function run([program, ...args], { cwd = ROOT, env = {}, minutes = 5 } = {}) {
   const { code, stdout, stderr } = await new Deno.Command(program === "deno" ? Deno.execPath() : program, {
     args,
     cwd,
     env: { NO_COLOR: "1", ...env },
     stdin: "null",
-    signal: AbortSignal.timeout(300_000),
+    signal: AbortSignal.timeout(minutes * 60_000),
   }).output();
   const output = { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };
   assert(!/Validation (Error|Warning)/.test(output.stdout), output.stdout);

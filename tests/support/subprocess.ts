@@ -40,8 +40,11 @@ export async function runScript(url, { args = [], env = {}, timeout = 60_000, in
 const SCRIBBLE = { GLIBC_TUNABLES: "glibc.malloc.perturb=165:glibc.malloc.tcache_count=0" };
 const PASSED = "The isolated test has passed";
 
-/** An `it` for the test file whose `import.meta` is given, that runs each test in a new process. */
-export function isolatedIn(meta) {
+/**
+ * An `it` for the test file whose `import.meta` is given, that runs each test in a new process. `variables` may give
+ * that process more of an environment.
+ */
+export function isolatedIn(meta, variables = () => ({})) {
   return (name, body) => {
     if (meta.main && Deno.args.length > 0) {
       // Later, so that the rest of the file has been evaluated.
@@ -51,7 +54,7 @@ export function isolatedIn(meta) {
     it(name, async () => {
       const { code, signal, stdout, stderr } = await runScript(meta.url, {
         args: [name],
-        env: SCRIBBLE,
+        env: { ...SCRIBBLE, ...await variables() },
         timeout: 600_000,
       });
       const last = stdout.split("\n").slice(-4).join("\n");
