@@ -4,6 +4,7 @@
  * @module
  */
 
+import { assert } from "@std/assert";
 import { compile } from "../spirv/compile.ts";
 import { shader } from "../support/harness.ts";
 
@@ -35,8 +36,11 @@ function convert(tool, args, inputs) {
   const cwd = Deno.makeTempDirSync();
   try {
     inputs.forEach((bytes, index) => Deno.writeFileSync(`${cwd}/${index}`, bytes));
-    new Deno.Command(tool, { args: [...args, ...Object.keys(inputs), "-o", "out"], cwd, stderr: "inherit" })
-      .outputSync();
+    const { success, stdout, stderr } = new Deno.Command(tool, {
+      args: [...args, ...Object.keys(inputs), "-o", "out"],
+      cwd,
+    }).outputSync();
+    assert(success, new TextDecoder().decode(Uint8Array.of(...stdout, ...stderr)));
     return Deno.readFileSync(`${cwd}/out`);
   } finally {
     Deno.removeSync(cwd, { recursive: true });
