@@ -76,9 +76,10 @@ function explain(enablers: readonly string[], { namedFeatures }: ShaderSupport):
     if (enabler.startsWith("1.")) return `Vulkan ${enabler}`;
     if (SUBGROUP_OPERATIONS.includes(enabler) || namedFeatures.has(enabler)) return `a GPU with ${enabler}`;
     if (enabler.startsWith("VK_")) return `${enabler} in the device option \`extensions\``;
-    return `the feature ${enabler} in a struct of the device option \`next\``;
   });
-  return `It takes ${ways.join(", or ")}`;
+  const inStructs = enablers.filter((_, index) => ways[index] === undefined).join(" or ");
+  if (inStructs) ways.push(`the feature ${inStructs} in a struct of the device option \`next\`, with its extension`);
+  return `It takes ${ways.filter(Boolean).join(", or ")}`;
 }
 
 function minorVersion({ apiVersion }: ShaderSupport): number {

@@ -3,23 +3,23 @@ import { reflect } from "../../spirv/reflect.ts";
 
 const SUFFIXES = { compute: "comp", vertex: "vert", fragment: "frag" };
 
-/** Runs a tool that turns one file into another. */
-function convert(tool, args, input) {
+/** Runs a tool that turns one file into another, or with no `output` only judges it. */
+function convert(tool, args, input, output = ["-o", "out"]) {
   const directory = Deno.makeTempDirSync();
   try {
     Deno.writeFileSync(`${directory}/in`, typeof input === "string" ? new TextEncoder().encode(input) : input);
-    const { success, stdout, stderr } = new Deno.Command(tool, { args: [...args, "-o", "out", "in"], cwd: directory })
+    const { success, stdout, stderr } = new Deno.Command(tool, { args: [...args, ...output, "in"], cwd: directory })
       .outputSync();
     if (!success) throw new Error(`${tool}: ${new TextDecoder().decode(stdout)}${new TextDecoder().decode(stderr)}`);
-    return Deno.readFileSync(`${directory}/out`);
+    return Deno.readFileSync(`${directory}/${output.at(-1) ?? "in"}`);
   } finally {
     Deno.removeSync(directory, { recursive: true });
   }
 }
 
-export function compile(source, { stage = "compute", target = "vulkan1.0", flags = [] } = {}) {
-  const args = ["-V", "--target-env", target, "-S", SUFFIXES[stage], ...flags];
-  return convert("glslangValidator", args, `#version 450\n${source}`);
+export function compile(source, { stage = "compute", target = "vulkan1.0", flags = [], version = 450 } = {}) {
+  const args = ["-V", "--target-env", target, "-S", SUFFIXES[stage] ?? stage, ...flags];
+  return convert("glslangValidator", args, `#version ${version}\n${source}`);
 }
 
 export function optimize(code, flags = ["-O"]) {
@@ -28,6 +28,11 @@ export function optimize(code, flags = ["-O"]) {
 
 export function assemble(source, target = "spv1.3") {
   return convert("spirv-as", ["--target-env", target], source);
+}
+
+/** Returns the module, unless spirv-val finds fault with it. */
+export function validate(code) {
+  return convert("spirv-val", [], code, []);
 }
 
 /** One shader as each version of Vulkan would have it, plain and optimised. */

@@ -20,12 +20,24 @@ describe("what is not SPIR-V", () => {
       /source text.*glslangValidator/,
     );
     assertRefuses(() => read(encode("@compute @workgroup_size(1) fn main() {}")), /source text.*naga/);
+    assertRefuses(() => read("[numthreads(1, 1, 1)] void main() {}"), /is a string.*Compile HLSL with `dxc/);
+    assertRefuses(() => read(encode('[shader("compute")] void main() {}')), /source text.*Compile Slang with `slangc/);
+    assertRefuses(() => read(new TextDecoder().decode(compile(COMPUTE))), /read as text.*Deno.readFile\(\)$/);
+    assertRefuses(() => read(new Response()), /got a Response$/);
     assertRefuses(() => read(new Uint8Array(0)), /empty/);
     assertRefuses(() => read(new Uint32Array(8).fill(0x464c457f)), /magic number is 0x464c457f/);
     assertRefuses(() => read(Promise.resolve()), /Await/);
     for (const value of [undefined, null, 1, [1], Symbol(), Object.create(null)]) {
       assertRefuses(() => read(value), /must be SPIR-V in an ArrayBuffer/);
     }
+  });
+
+  it("includes a path, which needs compiling only if it is that of source", () => {
+    for (const path of ["sky.spv", "shaders/sky.frag.spv", "C:\\my shaders\\sky.spv", new URL("file:///sky.spv")]) {
+      assertRefuses(() => read(path), /got the path ".*sky.*spv"\. Read the file first[^`]*$/);
+    }
+    assertRefuses(() => read("sky.frag"), /got the path "sky.frag"\. Compile GLSL with `[^`]*`, and pass/);
+    assertRefuses(() => read("sky.wgsl"), /got the path "sky.wgsl"\. Compile WGSL with `naga/);
   });
 
   it("includes a buffer that was transferred", () => {
