@@ -5,6 +5,7 @@ export const MEMORY_PROPERTY_DEVICE_LOCAL_BIT = 0x1;
 export const MEMORY_PROPERTY_HOST_VISIBLE_BIT = 0x2;
 export const MEMORY_PROPERTY_HOST_COHERENT_BIT = 0x4;
 export const MEMORY_PROPERTY_HOST_CACHED_BIT = 0x8;
+export const MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT = 0x10;
 export const WHOLE_SIZE = 0xffff_ffff_ffff_ffffn;
 
 const MemoryType = defineStruct("VkMemoryType", { size: 8, fields: { propertyFlags: u32(0), heapIndex: u32(4) } });

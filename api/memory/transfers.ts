@@ -34,7 +34,7 @@ export class Transfers {
   upload(data: Uint8Array, { timeline, action, record }: Transfer): void {
     const lease = this.#staging.take(data.length, action);
     try {
-      lease.value.mapping.edit(action, (bytes) => bytes.set(data));
+      lease.value.mapping.write(data, 0, action);
       timeline.submit(action, (batch) => {
         batch.use(lease);
         record(batch, lease.value.handle);
@@ -57,7 +57,7 @@ export class Transfers {
         record(batch, lease.value.handle);
       });
       await runAsync(timeline.wait(serial, Infinity, action), this.#driver.lifetime, signal);
-      return lease.value.mapping.view(action).slice(0, size);
+      return lease.value.mapping.view(action, 0, size).slice();
     } finally {
       lease.release();
     }

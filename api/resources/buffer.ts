@@ -116,7 +116,7 @@ export class Buffer extends Resource {
 
     const timeline = this.#timeline;
     if (this.#mapping?.cached && timeline.poll(timeline.submitted, action)) {
-      return this.#mapping.view(action).slice(offset, offset + size);
+      return this.#mapping.view(action, offset, offset + size).slice();
     }
     const record = (batch: Batch, destination: bigint) => {
       batch.use(lifetime);
@@ -143,7 +143,8 @@ export class Buffer extends Resource {
 
   #zero(action: string): void {
     const { device, lifetime, handle } = this.#state;
-    if (this.#mapping) return this.#mapping.edit(action, (bytes) => bytes.fill(0));
+    // Uncached memory may lie across a bus, and the GPU fills its own far faster than the host can.
+    if (this.#mapping?.cached) return this.#mapping.zero(action);
     this.#timeline.submit(action, (batch) => {
       batch.use(lifetime);
       device.driver.vk.vkCmdFillBuffer(batch.commandBuffer, handle, 0n, Vk.WHOLE_SIZE, 0);
@@ -155,9 +156,11 @@ export class Buffer extends Resource {
     const timeline = this.#timeline;
     const size = data.length;
     if (size === 0) return;
-    if (this.#mapping && timeline.poll(lifetime.serial, action)) {
-      return this.#mapping.edit(action, (bytes) => bytes.set(data, offset));
-    }
+    const mapping = this.#mapping;
+    const end = offset + size;
+    // Flushing part of an atom would undo what the GPU wrote to the rest of it. Past the buffer's end, that is padding.
+    const exact = mapping?.isBoundary(offset) && (end === this.size || mapping.isBoundary(end));
+    if (exact && timeline.poll(lifetime.serial, action)) return mapping!.write(data, offset, action);
     const record = (batch: Batch, source: bigint) => {
       batch.use(lifetime);
       device.transfers.recordCopy(batch, {

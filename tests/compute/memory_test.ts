@@ -40,18 +40,26 @@ it("free ranges are handed out first-fit and aligned, and join up again", () => 
 });
 
 describe("the memory type", () => {
-  const [LOCAL, HOST, CACHED, LAZY, AMD_UNCACHED] = [0x1, 0x6, 0x8, 0x10, 0xc0];
+  const [LOCAL, VISIBLE, HOST, CACHED, LAZY, AMD_UNCACHED] = [0x1, 0x2, 0x6, 0x8, 0x10, 0xc0];
   // The heaps in MiB, each type's flags and heap, and the types expected for buffers, images and staging.
   const layouts = {
-    "a card with a small window": [[8192, 16384, 256], [[0, 1], [LOCAL, 0], [HOST, 1], [HOST | CACHED, 1], [
-      LOCAL | HOST,
-      2,
-    ]], [1, 1, 3]],
-    "a card with a resizable BAR": [[16384, 8192], [[LOCAL | HOST | AMD_UNCACHED, 1], [LOCAL, 1], [HOST, 0], [
-      LOCAL | HOST,
-      1,
-    ], [HOST | CACHED, 0]], [3, 1, 4]],
-    "a phone": [[4096], [[LOCAL | LAZY, 0], [LOCAL, 0], [LOCAL | HOST, 0], [LOCAL | HOST | CACHED, 0]], [2, 1, 3]],
+    "a card with a small window": [
+      [8192, 16384, 256],
+      [[0, 1], [LOCAL, 0], [HOST, 1], [HOST | CACHED, 1], [LOCAL | HOST, 2]],
+      [1, 1, 3],
+    ],
+    "a card with a resizable BAR": [
+      [16384, 8192],
+      [[LOCAL | HOST | AMD_UNCACHED, 1], [LOCAL, 1], [HOST, 0], [LOCAL | HOST, 1], [HOST | CACHED, 0]],
+      [3, 1, 4],
+    ],
+    "a phone": [
+      [4096],
+      [[LOCAL, 0], [LOCAL | HOST, 0], [LOCAL | VISIBLE | CACHED, 0], [LOCAL | HOST | CACHED, 0], [LOCAL | LAZY, 0]],
+      [3, 4, 3],
+    ],
+    "a phone whose cache is not coherent": [[4096], [[LOCAL | VISIBLE | CACHED, 0], [LOCAL | HOST, 0]], [1, 0, 0]],
+    "a Mac with a card": [[8192, 16384], [[LOCAL | VISIBLE | CACHED, 0], [LOCAL, 0], [HOST | CACHED, 1]], [1, 0, 2]],
   };
   for (const [gpu, [heaps, types, expected]] of Object.entries(layouts)) {
     it(`suits each use on ${gpu}`, () => {
@@ -74,7 +82,7 @@ describe("the memory type", () => {
     });
     const device = open();
     const [, large] = [4, 2 * MiB].map((size) => device.createBuffer({ size }));
-    assertEquals(allocations("memoryType"), [0, 1]);
+    assertEquals(allocations("memoryType"), [0, 2]);
     assertEquals(await readWords(large, { size: 4 }), [0]);
     refuses(
       () => device.createBuffer({ size: 5 * MiB }),
@@ -82,6 +90,79 @@ describe("the memory type", () => {
       `it needs ${5 * MiB} bytes, and the device allows`,
     );
   });
+});
+
+describe("memory that is not coherent", () => {
+  const script = MEMORIES["non-coherent"];
+
+  /** Notes each flush and invalidation, as its name, its offset and its size. */
+  function watchRanges() {
+    const seen = [];
+    const hook = (name) => (real, device, count, range) => {
+      seen.push([name, Number(range.read("offset")), Number(range.read("size"))]);
+      return real(device, count, range);
+    };
+    const hooks = { vkFlushMappedMemoryRanges: hook("flush"), vkInvalidateMappedMemoryRanges: hook("invalidate") };
+    return Object.assign(seen, intercept(hooks));
+  }
+
+  vulkanTest("is flushed and invalidated only where it is touched, and no write invalidates", script, async (vk) => {
+    using seen = watchRanges();
+    const device = vk.open();
+    device.createBuffer({ size: 1024 });
+    const buffer = device.createBuffer({ size: MiB + 8 });
+    seen.length = 0;
+    buffer.write(new Uint8Array(512), { offset: 256 });
+    buffer.write(new Uint8Array(8), { offset: MiB });
+    await buffer.read({ offset: 500, size: 20 });
+    // Part of an atom goes through a staging buffer, which has a block of its own.
+    buffer.write(new Uint8Array(4), { offset: 4 });
+    assertEquals([...seen], [["flush", 1280, 512], ["flush", 1024 + MiB, 256], ["invalidate", 1280, 512], [
+      "flush",
+      0,
+      256,
+    ]]);
+  });
+
+  computeTest("holds what any mix of host and GPU writes leaves", script, async ({ device, submit }) => {
+    const SIZE = 1001;
+    const edge = fc.oneof(fc.nat(SIZE), fc.constantFrom(0, 256, 512, 768, SIZE));
+    const step = fc.record({ from: edge, to: edge, value: fc.nat(255), byGpu: fc.boolean() });
+    const property = fc.asyncProperty(fc.array(step, { minLength: 1 }), async (steps) => {
+      using buffer = device.createBuffer({ size: SIZE });
+      const expected = new Uint8Array(SIZE);
+      for (const { from, to, value, byGpu } of steps.filter(({ from, to }) => from !== to)) {
+        const [offset, data] = [Math.min(from, to), new Uint8Array(Math.abs(to - from)).fill(value)];
+        expected.set(data, offset);
+        using source = device.createBuffer({ data });
+        if (byGpu) submit((commands) => commands.copy(source, buffer, { destinationOffset: offset }));
+        else buffer.write(data, { offset });
+        device.queue.waitSync();
+      }
+      assertEquals(await buffer.read(), expected);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 40 });
+  });
+});
+
+vulkanTest("a buffer that the host maps across a bus is zeroed by the GPU", async ({ open }) => {
+  let fills = 0;
+  using _ = intercept({
+    vkGetPhysicalDeviceMemoryProperties(real, gpu, properties) {
+      real(gpu, properties);
+      properties.write("memoryTypes", [{ propertyFlags: 0x7, heapIndex: 0 }]);
+    },
+    vkCmdFillBuffer: (real, ...args) => (fills++, real(...args)),
+  });
+  const device = open();
+  device.createBuffer({ data: new Uint8Array(MiB).fill(7) }).dispose();
+  assertEquals([fills, layerLog("vkQueueSubmit")], [0, []]);
+  const buffer = device.createBuffer({ size: MiB, data: Uint32Array.of(5) });
+  assertEquals([fills, await readWords(buffer, { size: 8 }), await readWords(buffer, { offset: MiB - 4 })], [
+    1,
+    [5, 0],
+    [0],
+  ]);
 });
 
 describe("the allocator", () => {
