@@ -96,9 +96,9 @@ export class Commands {
   }
 
   /**
-   * Draws into an image, into the swapchain of the frame that is submitting, or into an array of them: one for each output
-   * of the fragment shader, and at most one depth image. Without a depth image, the first one's depth buffer is used.
-   * While a swapchain's window is hidden, `draw` is not called.
+   * Draws into an image, into the swapchain of the frame that is submitting, or into an array of them: one for each
+   * output of the fragment shader, and at most one depth image. Without a depth image, the first one's depth buffer is
+   * used. While a swapchain's window is hidden, `draw` is not called.
    */
   render(
     target: RenderTarget | readonly RenderTarget[],

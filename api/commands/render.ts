@@ -1,7 +1,8 @@
 import { Check } from "../core/check.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import { targetStates } from "../present/render_target.ts";
-import { Framebuffer, isDepth } from "../resources/framebuffer.ts";
+import { Framebuffer } from "../resources/framebuffer.ts";
+import { isDepth } from "../resources/pass_kind.ts";
 import type { Canvas, Color, Target } from "../resources/target.ts";
 import type { Recording } from "./recording.ts";
 import { RenderPass } from "./render_pass.ts";
@@ -9,8 +10,8 @@ import { RenderPass } from "./render_pass.ts";
 /** Options for {@linkcode Commands.render}. */
 export interface RenderOptions {
   /**
-   * The colour to start from, or one for each colour target. Without it a target keeps what it holds; a swapchain starts
-   * each frame black.
+   * The colour to start from, or one for each colour target. Without it a target keeps what it holds; a swapchain
+   * starts each frame black.
    */
   readonly clear?: Color | readonly (Color | undefined)[];
   /** `"load"` keeps what a depth image holds. By default `"clear"`, which sets all depths to 1, the farthest. */

@@ -5,7 +5,7 @@ import { BINDING_KEYS, type Bindings } from "../pipelines/bindings.ts";
 import { GraphicsPipeline } from "../pipelines/graphics.ts";
 import type { VertexStream } from "../pipelines/vertex_input.ts";
 import { type Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
-import type { PassKind } from "../resources/framebuffer.ts";
+import type { PassKind } from "../resources/pass_kind.ts";
 import type { Recording } from "./recording.ts";
 
 /** Options for {@linkcode RenderPass.draw}. */

@@ -4,8 +4,8 @@ import { Shared } from "../core/lifetime.ts";
 import type { Batch } from "../driver/batch.ts";
 
 /**
- * Times one submission on the GPU. Its batch holds it, and it reads its timer as the batch lets go, so the timer goes back
- * to the pool whether or not anyone asks for the time.
+ * Times one submission on the GPU. Its batch holds it, and it reads its timer as the batch lets go, so the timer goes
+ * back to the pool whether or not anyone asks for the time.
  */
 export class Stopwatch extends Shared {
   readonly #queue: QueueState;

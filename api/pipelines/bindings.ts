@@ -19,7 +19,9 @@ export interface BufferRange {
   readonly size?: number;
 }
 
-/** Things by binding number, as `[a, b]` or `{ 2: c }`. A binding that the shader declares as an array takes an array. */
+/**
+ * Things by binding number, as `[a, b]` or `{ 2: c }`. A binding that the shader declares as an array takes an array.
+ */
 export type ByBinding<T> = Readonly<Record<number, T | readonly T[] | undefined>>;
 
 /**

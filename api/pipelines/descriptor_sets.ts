@@ -1,4 +1,4 @@
-import type { Descriptor, ImageDescriptor } from "../../spirv/shader.ts";
+import type { Descriptor } from "../../spirv/shader.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { RawImage } from "../context/raw_image.ts";
@@ -15,7 +15,7 @@ import {
   type Source,
   sourcesOf,
 } from "./bindings.ts";
-import { describeWrites, DESCRIPTOR_TYPES } from "./descriptor_writes.ts";
+import { describeWrites, DESCRIPTOR_TYPES, isWritten } from "./descriptor_writes.ts";
 
 /** A pool has room for this many groups, or for fewer if that would take more than so many descriptors. */
 const GROUPS_PER_POOL = 64;
@@ -121,9 +121,8 @@ export class DescriptorSets {
     group.resources = bound.flatMap(({ state }) => state?.lifetime ?? []);
     group.mipmapped = bound.flatMap((item, index) => {
       if (item.group !== "images") return [];
-      const { writes, atomics } = this.#sources[index].descriptor as ImageDescriptor;
       const { image } = item.state.images;
-      return (writes || atomics) && image.shape.mipLevels > 1 ? image : [];
+      return isWritten(this.#sources[index].descriptor) && image.shape.mipLevels > 1 ? image : [];
     });
     return group;
   }

@@ -35,6 +35,13 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
 
   for (const [index, source] of sources.entries()) {
     if (source.group === "samplers") checkComparison(source, settingsAt(index), check);
+    if (!isWritten(source.descriptor)) continue;
+    const sampled = sources.find(({ descriptor }, at) =>
+      bound[at].state === bound[index].state && descriptor.kind !== "storage-image"
+    );
+    if (sampled) {
+      throw check.misuse(`the image that is written as ${source.field} cannot also be sampled as ${sampled.field}`);
+    }
   }
 
   return sources.flatMap((source, index): DescriptorWrite[] => {
@@ -73,6 +80,10 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
     });
     return [{ ...write, pImageInfo }];
   });
+}
+
+export function isWritten(descriptor: Descriptor): boolean {
+  return descriptor.kind === "storage-image" && (descriptor.writes || descriptor.atomics);
 }
 
 function compares(descriptor: Descriptor): boolean {

@@ -5,7 +5,7 @@ import { type Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import { type RenderTarget, targetStates } from "../present/render_target.ts";
-import { type PassKind, passKind } from "../resources/framebuffer.ts";
+import { type PassKind, passKind } from "../resources/pass_kind.ts";
 import { Pipeline } from "./pipeline.ts";
 import {
   type Constants,
@@ -28,7 +28,10 @@ export interface GraphicsPipelineOptions {
   readonly fragmentEntryPoint?: string;
   /** Values for the specialization constants of both shaders. */
   readonly constants?: Constants;
-  /** What it will draw into, as `render` takes it. Any other target will do that has the same formats, depth and samples. */
+  /**
+   * What it will draw into, as `render` takes it. Any other target will do that has the same formats, depth and
+   * samples.
+   */
   readonly target: RenderTarget | readonly RenderTarget[];
   /** The layout of each vertex buffer. */
   readonly vertexBuffers?: readonly VertexBufferLayout[];
@@ -36,7 +39,9 @@ export interface GraphicsPipelineOptions {
   readonly topology?: "triangle-list" | "triangle-strip" | "line-list" | "line-strip" | "point-list";
   /** Which triangles to drop. Those that run counter-clockwise on screen face front. By default `"none"`. */
   readonly cull?: "none" | "back" | "front";
-  /** `"write"` keeps the nearest fragment, and is the default with a depth buffer. `"test"` leaves the buffer as it is. */
+  /**
+   * `"write"` keeps the nearest fragment, and is the default with a depth buffer. `"test"` leaves the buffer as it is.
+   */
   readonly depth?: "write" | "test" | "off";
   /** Pushes each depth away by so many of its format's smallest steps, so that a surface does not shadow itself. */
   readonly depthBias?: number;

@@ -23,8 +23,8 @@ export interface PipelineState extends Member {
 }
 
 /**
- * Values for specialization constants, which WGSL calls overrides, each under its id or its name. Those that are left out
- * keep their defaults.
+ * Values for specialization constants, which WGSL calls overrides, each under its id or its name. Those that are left
+ * out keep their defaults.
  */
 export type Constants = Readonly<Record<string | number, number | bigint | boolean>>;
 

@@ -47,7 +47,9 @@ export function createDepthBuffer(
   }, owner);
 }
 
-/** The canvases of a swapchain's images. Frames do not overlap on the GPU, so they share their samples and their depth. */
+/**
+ * The canvases of a swapchain's images. Frames do not overlap on the GPU, so they share their samples and their depth.
+ */
 export function presentedCanvases(
   device: DeviceState,
   { images, width, height, format, usage, samples, depth }: Size & TargetKind & { images: bigint[]; usage: number },

@@ -5,68 +5,22 @@ import type { Attachment, PassAttachments } from "../context/render_passes.ts";
 import type { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import type { Batch } from "../driver/batch.ts";
-import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
+import { IMAGE_FORMATS } from "../driver/formats.ts";
+import { isDepth, type PassKind, passKind } from "./pass_kind.ts";
 import type { Canvas, Color, TargetKind } from "./target.ts";
 
-/** What the targets of a pass come to. A pipeline draws in any pass whose `handle` is that of its own. */
-export interface PassKind {
-  readonly colors: readonly ImageFormat[];
-  readonly depth: boolean;
-  readonly samples: number;
-  /** A `VkRenderPass`. Passes that differ only in layouts and in how they start are compatible, and it stands for all. */
-  readonly handle: bigint;
-  /** For errors. */
-  readonly description: string;
-}
-
-/** How a pass starts: each colour target from a colour or from what it holds, and depth cleared or from what it holds. */
 export interface PassStart {
+  /** For each colour target, the colour to start from, or nothing to keep what it holds. */
   readonly clears: readonly (Color | undefined)[];
   readonly loadDepth: boolean;
 }
 
-export function isDepth({ format }: TargetKind): boolean {
-  return IMAGE_FORMATS[format].type === "depth";
-}
-
-/** Refuses targets that cannot be drawn into together. Depth is that of a depth image, or else the first one's buffer. */
-export function passKind(device: DeviceState, targets: readonly TargetKind[], check: Check): PassKind {
-  const { formats, passes, driver } = device;
-  const colors = targets.filter((target) => !isDepth(target)).map(({ format }) => format);
-  const [depthImage, ...others] = targets.filter(isDepth);
-  const [{ samples, depth: buffered }] = targets;
-  if (others.length > 0) throw check.misuse(`target may hold one depth image, got ${others.length + 1}`);
-  if (colors.length > driver.limits.maxColorAttachments) {
-    const most = driver.limits.maxColorAttachments;
-    throw check.outOfRange(`target may hold at most ${most} colour images on this device, got ${colors.length}`);
-  }
-  if (targets.some((target) => target.samples !== samples)) {
-    throw check.misuse(`every target must have the same samples, got ${targets.map((t) => t.samples).join(" and ")}`);
-  }
-  for (const format of colors) formats.require("draw into", format, check);
-  if (depthImage) formats.require("test depth in", depthImage.format, check);
-
-  const codes = colors.map((format) => IMAGE_FORMATS[format].code);
-  const depths = depthImage
-    ? [IMAGE_FORMATS[depthImage.format].code]
-    : buffered
-    ? [formats.depthBuffer(check.action)]
-    : [];
-  const any = (samples: number) => (format: number): Attachment => ({
-    format,
-    samples,
-    start: "clear",
-    layout: undefined,
-  });
-  const handle = passes.get({
-    colors: codes.map(any(samples)),
-    depths: depths.map(any(samples)),
-    resolves: samples > 1 ? codes.map(any(1)) : [],
-  }, check.action);
-  const description = (colors.map((format) => `"${format}"`).join(", ") || "no colour") +
-    (depthImage ? ` with "${depthImage.format}"` : buffered ? " with depth" : " without depth") +
-    (samples > 1 ? ` and ${samples} samples` : "");
-  return { colors, depth: depths.length > 0, samples, handle, description };
+export interface FramebufferParts {
+  readonly targets: readonly TargetKind[];
+  /** One for each target. */
+  readonly canvases: readonly Canvas[];
+  /** The layer to draw into, in each canvas that has several. */
+  readonly layer: number;
 }
 
 /** The framebuffers that start with each canvas. One ends with the first of its images to be disposed. */
@@ -86,7 +40,7 @@ export class Framebuffer {
   readonly #viewport;
   readonly #scissor;
 
-  /** The one for these canvases, of targets of these kinds. `layer` applies to each canvas that has several. */
+  /** The one for these canvases, which is made at their first pass together. */
   static of(device: DeviceState, parts: FramebufferParts, check: Check): Framebuffer {
     const [first] = parts.canvases;
     if (!framebuffers.has(first)) framebuffers.set(first, new Map());
@@ -130,6 +84,7 @@ export class Framebuffer {
     const framebuffer = lifetime.build(() => device.driver.create("Framebuffer", info, { lifetime, action }));
 
     const clearValueCount = colors.length + this.#images.depths.length;
+    // Colours are overwritten for each pass, which leaves depth at 1.
     const floats = new Float32Array(4 * clearValueCount).fill(1);
     const integers = new Uint32Array(floats.buffer);
     this.#clearValues = kind.colors.map((format) => IMAGE_FORMATS[format].type === "float" ? floats : integers);
@@ -173,12 +128,6 @@ export class Framebuffer {
     }
     return this.#passes.get(loads)!;
   }
-}
-
-export interface FramebufferParts {
-  readonly targets: readonly TargetKind[];
-  readonly canvases: readonly Canvas[];
-  readonly layer: number;
 }
 
 function checkFit(canvases: readonly Canvas[], layer: number, check: Check): void {

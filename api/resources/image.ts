@@ -21,7 +21,8 @@ const reading = new Check("read image");
 
 /**
  * Pixels that shaders can sample, commands can draw into and the host can read back: what WebGPU calls a texture.
- * Between commands its layout is `VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL`, or with `storage`, `VK_IMAGE_LAYOUT_GENERAL`.
+ * Between commands its layout is `VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL`, or with `storage`,
+ * `VK_IMAGE_LAYOUT_GENERAL`.
  *
  * [`VkImage`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkImage.html)
  */

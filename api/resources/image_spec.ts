@@ -27,8 +27,8 @@ export interface ImageOptions extends Size {
   /** Gives it a depth buffer, for drawing into. To sample depth, make an image with a depth format instead. */
   readonly depth?: boolean;
   /**
-   * How shaders sample between pixels where no sampler is given. By default `"linear"`, or `"nearest"` for a format that
-   * the GPU cannot filter.
+   * How shaders sample between pixels where no sampler is given. By default `"linear"`, or `"nearest"` for a format
+   * that the GPU cannot filter.
    */
   readonly filter?: "linear" | "nearest";
   /** How shaders sample past the edges where no sampler is given. By default `"clamp"`. */

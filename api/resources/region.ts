@@ -27,7 +27,9 @@ export interface ImageRegion extends ImageOrigin {
 export const ORIGIN_KEYS: readonly string[] = ["x", "y", "layer", "mipLevel"];
 export const REGION_KEYS: readonly string[] = [...ORIGIN_KEYS, "width", "height", "layers"];
 
-/** Fills in the defaults of a region, and refuses one that reaches outside the image. `path` starts each field's name. */
+/**
+ * Fills in the defaults of a region, and refuses one that reaches outside the image. `path` starts each field's name.
+ */
 export function checkRegion(image: RawImage, given: ImageRegion, check: Check, path: string = ""): Region {
   const { x = 0, y = 0, layer, mipLevel = 0 } = given;
   const size = levelSize(image.shape, check.integer(`${path}mipLevel`, mipLevel, 0, image.shape.mipLevels - 1));

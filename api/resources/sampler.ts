@@ -21,7 +21,9 @@ export interface SamplerOptions {
   readonly filter?: "linear" | "nearest";
   /** How shaders sample past the edges. By default `"clamp"`. */
   readonly wrap?: "clamp" | "repeat" | "mirror";
-  /** Makes it a comparison sampler, as a shadow map needs: it gives 1 where this holds of the reference and the depth. */
+  /**
+   * Makes it a comparison sampler, as a shadow map needs: it gives 1 where this holds of the reference and the depth.
+   */
   readonly compare?: CompareFunction;
   /** From 1, the default, to 16. More keeps a surface sharp when it is seen at a slant. It needs the linear filter. */
   readonly anisotropy?: number;
@@ -57,7 +59,8 @@ const COMPARISONS: Record<CompareFunction, number> = {
 const creating = new Check("create sampler");
 
 /**
- * How shaders read between the pixels of an image and past its edges. Give it in the `samplers` of a draw or a dispatch.
+ * How shaders read between the pixels of an image and past its edges. Give it in the `samplers` of a draw or a
+ * dispatch.
  *
  * [`VkSampler`](https://registry.khronos.org/vulkan/specs/latest/man/html/VkSampler.html)
  */

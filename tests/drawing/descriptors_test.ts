@@ -266,6 +266,18 @@ describe("bindings refuse", () => {
       [[make({ storage: true })], TypeError, 'is "rgba8unorm"', 'is declared as "r32float"'],
     ]);
 
+    const feedback = probe(
+      device,
+      "layout(binding = 0) uniform usampler2D i; layout(binding = 1, r32ui) uniform uimage2D counts;",
+      ["imageAtomicAdd(counts, ivec2(0), texelFetch(i, ivec2(0), 0).r)"],
+    );
+    const counts = make({ format: "r32uint", storage: true });
+    refuses(
+      () => feedback({ images: [counts, counts] }),
+      TypeError,
+      "written as images[1] cannot also be sampled as images[0]",
+    );
+
     // A linear sampler is refused only for the image that it samples.
     const integers = `layout(binding = 0) uniform utexture2D t; layout(set = 1, binding = 0) uniform sampler s;
       layout(binding = 1) uniform texture2D f;`;
