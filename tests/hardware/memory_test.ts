@@ -10,48 +10,54 @@ const FLAGS = {
   mappable: Vk.MEMORY_PROPERTY_HOST_VISIBLE_BIT,
   coherent: Vk.MEMORY_PROPERTY_HOST_COHERENT_BIT,
   cached: Vk.MEMORY_PROPERTY_HOST_CACHED_BIT,
+  lazy: Vk.MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT,
 };
 
-/** The properties of the memory behind a buffer, an image, and the staging buffer through which that is read. */
+/** The properties of the memory that is first bound to each of four things. */
 async function memoryChosen() {
   const properties = Vk.PhysicalDeviceMemoryProperties.create();
-  const allocated = [];
+  const allocations = new Map();
+  const bound = [];
+  const bind = (real, device, object, memory, offset) => {
+    bound.push(allocations.get(memory));
+    return real(device, object, memory, offset);
+  };
   using _ = intercept({
     vkGetPhysicalDeviceMemoryProperties(real, gpu, out) {
       real(gpu, properties);
       real(gpu, out);
     },
-    vkAllocateMemory(real, device, info, ...rest) {
+    vkAllocateMemory(real, device, info, allocator, out) {
+      const result = real(device, info, allocator, out);
       const { propertyFlags } = properties.decode().memoryTypes[info.decode().memoryTypeIndex];
-      allocated.push(Object.keys(FLAGS).filter((name) => propertyFlags & FLAGS[name]).join(" "));
-      return real(device, info, ...rest);
+      allocations.set(out[0], Object.keys(FLAGS).filter((name) => propertyFlags & FLAGS[name]).join(" "));
+      return result;
     },
+    vkBindBufferMemory: bind,
+    vkBindImageMemory: bind,
   });
   await using device = openDevice();
   device.createBuffer({ size: 1024 });
-  await device.createImage({ width: 16, height: 16 }).read();
-  const [buffer, image, staging] = allocated;
-  return { buffer, image, staging };
+  await device.createImage({ width: 16, height: 16, depth: true }).read();
+  const [buffer, image, depthBuffer, staging] = bound;
+  return { buffer, image, depthBuffer, staging };
 }
 
-const SYSTEM = "mappable coherent cached";
+const CACHED = "mappable coherent cached";
+const UNMAPPED = { buffer: "local", image: "local", depthBuffer: "local", staging: CACHED };
+const MAPPED = { ...UNMAPPED, buffer: "local mappable coherent" };
+const SHARED = Object.fromEntries(Object.keys(UNMAPPED).map((name) => [name, `local ${CACHED}`]));
+
 const CASES = [
-  ["radv-small-bar", "keeps buffers out of a small BAR", { buffer: "local", image: "local", staging: SYSTEM }],
-  ["radv", "maps buffers through a resizable BAR", {
-    buffer: "local mappable coherent",
-    image: "local",
-    staging: SYSTEM,
-  }],
-  ["nvk", "maps buffers through a resizable BAR", {
-    buffer: "local mappable coherent",
-    image: "local",
-    staging: SYSTEM,
-  }],
-  ["radv-integrated", "maps buffers", { buffer: "local mappable coherent", image: "local", staging: SYSTEM }],
-  ["honeykrisp", "caches what the CPU reads", {
-    buffer: `local ${SYSTEM}`,
-    image: `local ${SYSTEM}`,
-    staging: `local ${SYSTEM}`,
+  ["radv-small-bar", "keeps buffers out of a small BAR", UNMAPPED],
+  ["radv", "maps buffers through a resizable BAR", MAPPED],
+  ["nvk", "maps buffers through a resizable BAR", MAPPED],
+  ["radv-integrated", "maps buffers in the GPU's share of memory", MAPPED],
+  ["honeykrisp", "caches all of its memory", SHARED],
+  ["turnip", "caches what the CPU reads, and can keep a depth buffer on the chip", {
+    ...SHARED,
+    image: "local mappable coherent",
+    depthBuffer: "local lazy",
   }],
 ];
 
