@@ -53,8 +53,8 @@ async function run(physicalDevice: number | string | undefined, seconds: number)
     (done) => progress.show(`Measuring: ${Math.floor(done * 100)}%`),
   );
   const plan = { timetable, stepsPerMillisecond };
-  const byPriority = priorities.run(plan);
-  const byHint = hasHints ? measureHints(rig, plan) : noHints;
+  const byPriority = await priorities.run(plan);
+  const byHint = hasHints ? await measureHints(rig, plan) : noHints;
   return {
     ...about,
     priorities: { ...conclude(byPriority.results, 'this process is granted no priority but "medium"'), ...byPriority },

@@ -12,23 +12,24 @@ export const JOB = 3;
  * The GPU time of one fixed job under each hint. No other device may be open, as the highest hint among all queues holds
  * for the whole GPU.
  */
-export function measureHints(rig: Rig, plan: Plan) {
+export async function measureHints(rig: Rig, plan: Plan) {
   const steps = JOB * plan.stepsPerMillisecond;
-  const timedBy = timestampsAgree(rig, steps) ? "gpu" : "host";
-  const timeJob = () => {
+  const timedBy = await timestampsAgree(rig, steps) ? "gpu" : "host";
+  const timeJob = async () => {
     // A GPU that never rests is soon given its top clock anyway, which would leave a hint nothing to raise.
     spin(JOB);
-    return timedBy === "gpu" ? rig.gpuTime(steps) : rig.latency(steps);
+    return (timedBy === "gpu" ? await rig.gpuTime(steps) : undefined) ?? rig.latency(steps);
   };
-  const times = interleave(HINTS.map((hint) => () => {
+  const times = await interleave(HINTS.map((hint) => async () => {
     using _hold = rig.queue.holdPerfHint(hint);
-    return plan.timetable.trial(timeJob);
+    return await plan.timetable.trial(timeJob);
   }));
   return { timedBy, results: judge(times).map(({ time, change }, at) => ({ hint: HINTS[at], gpuTime: time, change })) };
 }
 
 /** Whether the timestamps account for a fair share of the time that the host waits for the job. */
-function timestampsAgree(rig: Rig, steps: number): boolean {
-  if (rig.queue.family.timestampBits === 0) return false;
-  return median(Array.from({ length: 9 }, () => rig.gpuTime(steps))) > rig.leastLatency(steps) / 3;
+async function timestampsAgree(rig: Rig, steps: number): Promise<boolean> {
+  const times = [];
+  while (times.length < 9) times.push(await rig.gpuTime(steps) ?? 0);
+  return median(times) > rig.leastLatency(steps) / 3;
 }

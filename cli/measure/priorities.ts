@@ -46,7 +46,7 @@ export class PriorityExperiment {
     return this.#pairs.length + 1;
   }
 
-  run(plan: Plan) {
+  async run(plan: Plan) {
     using opened = new DisposableStack();
     const rigs = new Map<string, Rig | undefined>([["frames medium", this.#rig]]);
     const rigFor = (role: keyof Pair, priority: Priority) => {
@@ -58,7 +58,7 @@ export class PriorityExperiment {
       const [frames, job] = [rigFor("frames", pair.frames), rigFor("job", pair.job)];
       return frames && job ? [{ pair, run: () => contest(plan, frames, job) }] : [];
     });
-    const [alone, ...times] = interleave([() => contest(plan, this.#rig), ...contests.map(({ run }) => run)]);
+    const [alone, ...times] = await interleave([() => contest(plan, this.#rig), ...contests.map(({ run }) => run)]);
     const results = judge(times).map(({ time, change }, at) => ({ ...contests[at].pair, latency: time, change }));
     return { refusals: this.#refusals, alone: median(alone), results };
   }
@@ -75,9 +75,9 @@ export class PriorityExperiment {
   }
 }
 
-function contest(plan: Plan, frames: Rig, job?: Rig): number {
+async function contest(plan: Plan, frames: Rig, job?: Rig): Promise<number> {
   const slices: Submission[] = [];
-  const latency = plan.timetable.trial(() => {
+  const latency = await plan.timetable.trial(() => {
     while (slices[0]?.waitSync({ timeout: 0 })) slices.shift();
     while (job && slices.length < SLICES_QUEUED) slices.push(job.submit(SLICE * plan.stepsPerMillisecond));
     // Or each frame would arrive at the same point of a slice.

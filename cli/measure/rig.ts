@@ -44,13 +44,8 @@ export class Rig {
     return Math.min(...Array.from({ length: 9 }, () => this.latency(steps)));
   }
 
-  /** Milliseconds for which a frame keeps the GPU busy, by its timestamps. */
-  gpuTime(steps: number): number {
-    using pacer = this.queue.createPacer({ mode: "off", history: 1 });
-    const frame = pacer.beginSync();
-    frame.submit(this.workload.draw(steps));
-    frame.end();
-    this.queue.waitSync();
-    return pacer.frames()[0].gpuTime;
+  /** Milliseconds for which a frame keeps the GPU busy, if the queue has timestamps. */
+  gpuTime(steps: number): Promise<number | undefined> {
+    return this.queue.submit(this.workload.draw(steps), { timed: true }).gpuTime();
   }
 }

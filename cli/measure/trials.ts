@@ -6,17 +6,20 @@ export const ROUNDS = 32;
 /** The most chance that one experiment has of finding any effect where there is none. */
 export const RISK = 0.0005;
 
+/** Does something, and says how many milliseconds it took. */
+type Timing = () => number | Promise<number>;
+
 /**
  * Runs every trial once in each round, in a fresh random order, and returns the times of each. Whatever else changes
  * meanwhile, such as heat or other programs, then favours none of them.
  */
-export function interleave(trials: readonly (() => number)[], random: () => number = Math.random): number[][] {
+export async function interleave(trials: readonly Timing[], random: () => number = Math.random): Promise<number[][]> {
   const times = trials.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     const left = [...trials.keys()];
     while (left.length > 0) {
       const [next] = left.splice(Math.floor(random() * left.length), 1);
-      times[next].push(trials[next]());
+      times[next].push(await trials[next]());
     }
   }
   return times;
@@ -47,12 +50,12 @@ export class Timetable {
    * Times frames for one trial's share, and makes one figure of them, since frames that follow each other are not
    * independent evidence. The first third is left out, while queues and clocks settle from the trial before.
    */
-  trial(timeFrame: () => number): number {
+  async trial(timeFrame: Timing): Promise<number> {
     this.#onProgress(this.#begun / this.#trials);
     const start = performance.now();
     const end = start + (this.#end - start) / (this.#trials - this.#begun++);
     const times = [];
-    while (times.length < 2 || performance.now() < end) times.push(timeFrame());
+    while (times.length < 2 || performance.now() < end) times.push(await timeFrame());
     return median(times.slice(Math.ceil(times.length / 3)));
   }
 }

@@ -23,7 +23,9 @@ function experiment(noise, factors, seed) {
   return interleave(factors.map((factor) => () => factor * next()), random);
 }
 
-const count = (runs, holds) => Array.from({ length: runs }, (_, seed) => holds(seed + 1)).filter(Boolean).length;
+/** So many experiments, each with its own seed. */
+const experiments = (count, noise, factors) =>
+  Promise.all(Array.from({ length: count }, (_, seed) => experiment(noise, factors, seed + 1)));
 
 describe("comparing times", () => {
   it("has the interval of Wilcoxon's table", () => {
@@ -45,29 +47,24 @@ describe("comparing times", () => {
     assertEquals(changes.map(({ change }) => change.standsOut), [false, false, true, true]);
   });
 
-  it("widens each range as more comparisons share the risk", () => {
-    const times = experiment(NOISES["independent noise"], Array(7).fill(1), 1);
+  it("widens each range as more comparisons share the risk", async () => {
+    const times = await experiment(NOISES["independent noise"], Array(7).fill(1), 1);
     const [one, ofSix] = [times.slice(0, 2), times].map((some) => judge(some)[1].change);
     assert(ofSix.low < one.low && ofSix.high > one.high);
   });
 
   for (const [name, noise] of Object.entries(NOISES)) {
-    it(`misses the true ratio no more often than it risks, under ${name}`, () => {
-      const misses = count(1000, (seed) => {
-        const [baseline, times] = experiment(noise, [1, 2], seed);
-        const { low, high } = compareTimes(times, baseline, 0.1);
-        return low > 2 + 1e-9 || high < 2 - 1e-9;
-      });
+    it(`misses the true ratio no more often than it risks, under ${name}`, async () => {
+      const misses = (await experiments(1000, noise, [1, 2]))
+        .map(([baseline, times]) => compareTimes(times, baseline, 0.1))
+        .filter(({ low, high }) => low > 2 + 1e-9 || high < 2 - 1e-9).length;
       // 100 are expected, give or take 10. Far fewer would be power thrown away, which only ties excuse.
       assert(misses < 130 && (misses > 65 || name === "a coarse clock"), `${misses} of 1000`);
     });
 
-    it(`finds a change of a third, and no change beside it, under ${name}`, () => {
-      const verdicts = Array.from(
-        { length: 100 },
-        (_, seed) =>
-          judge(experiment(noise, [1, 2 / 3, 1, 1, 1, 1, 1], seed + 1)).slice(1).map(({ change }) => change.standsOut),
-      );
+    it(`finds a change of a third, and no change beside it, under ${name}`, async () => {
+      const verdicts = (await experiments(100, noise, [1, 2 / 3, 1, 1, 1, 1, 1]))
+        .map((times) => judge(times).slice(1).map(({ change }) => change.standsOut));
       const found = verdicts.filter(([real]) => real).length;
       assert(found >= 95, `${found} of 100`);
       assertEquals(verdicts.filter(([, ...unreal]) => unreal.includes(true)), []);
