@@ -36,7 +36,7 @@ export interface QueueFamily {
   readonly perfHints: boolean;
 }
 
-/** The limits that the library checks input against, under their Vulkan names. */
+/** The limits that bear on the library's calls, under their Vulkan names. */
 export interface Limits {
   /** Pixels along either side of an image. */
   readonly maxImageDimension2D: number;
@@ -54,16 +54,6 @@ export interface Limits {
   readonly maxColorAttachments: number;
   /** Colours that a fragment shader writes. */
   readonly maxFragmentOutputAttachments: number;
-  /** The sample counts of a colour image that is drawn into, as a mask: `mask & 4` tells whether 4 is one. */
-  readonly framebufferColorSampleCounts: number;
-  /** The sample counts of a depth image that is drawn into, as a mask. */
-  readonly framebufferDepthSampleCounts: number;
-  /** The sample counts of a float image that shaders read, as a mask. */
-  readonly sampledImageColorSampleCounts: number;
-  /** The sample counts of an integer image that shaders read, as a mask. */
-  readonly sampledImageIntegerSampleCounts: number;
-  /** The sample counts of a depth image that shaders read, as a mask. */
-  readonly sampledImageDepthSampleCounts: number;
   /** A sampler's anisotropy. */
   readonly maxSamplerAnisotropy: number;
   /** Samplers at one time. */
@@ -116,6 +106,10 @@ export interface Limits {
   readonly maxVertexInputAttributeOffset: number;
   /** The largest stride of a vertex buffer. */
   readonly maxVertexInputBindingStride: number;
+  /** Numbers that a vertex shader passes on. Each location counts as four. */
+  readonly maxVertexOutputComponents: number;
+  /** Numbers that a fragment shader takes in. Each location counts as four. */
+  readonly maxFragmentInputComponents: number;
   /** Bytes of shared memory in a workgroup. */
   readonly maxComputeSharedMemorySize: number;
   /** Workgroups in a dispatch, along each axis. */

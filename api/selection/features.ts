@@ -41,11 +41,15 @@ const UNASKED = [
   "maintenance4",
 ];
 
-/** Features that Vulkan allows only together with another. */
-const PREREQUISITES: Readonly<Record<string, string>> = {
+/** Features that bring another with them, where it is offered. */
+const COMPANIONS: Readonly<Record<string, string>> = {
+  // Vulkan allows these only together with the other.
   multiviewGeometryShader: "multiview",
   multiviewTessellationShader: "multiview",
   variablePointers: "variablePointersStorageBuffer",
+  // A module declares one capability for both, so the library cannot tell which it needs.
+  shaderBufferInt64Atomics: "shaderSharedInt64Atomics",
+  shaderSharedInt64Atomics: "shaderBufferInt64Atomics",
 };
 
 /** The names of the features to enable, given those that the user turned on or off. */
@@ -54,7 +58,9 @@ export function chooseFeatures({ info, apiVersion }: Gpu, asked: Readonly<Record
   const unasked = UNASKED.filter((name) =>
     asked[name] !== false && info.features.includes(name) && !newer.some(({ whole }) => name in whole.fields)
   );
-  return new Set([...unasked, ...namesSet(asked).flatMap((name) => [name, PREREQUISITES[name] ?? name])]);
+  const required = namesSet(asked);
+  const companions = required.map((name) => COMPANIONS[name]).filter((name) => info.features.includes(name));
+  return new Set([...unasked, ...required, ...companions]);
 }
 
 /** What goes into a `VkDeviceCreateInfo`, while it is being put together. */

@@ -61,6 +61,13 @@ describe("a feature by name", () => {
     refuses(() => open({ features: { shaderFloat16: true } }), Deno.errors.NotSupported, "it lacks shaderFloat16");
   });
 
+  vulkanTest("brings the other that serves the same capability", ({ open }) => {
+    const pair = ["shaderBufferInt64Atomics", "shaderSharedInt64Atomics"];
+    for (const name of pair) {
+      assertEquals(sent(open, { features: { [name]: true } }).filter((each) => pair.includes(each)), pair);
+    }
+  });
+
   vulkanTest("can be turned off, if it is one of those enabled unasked", ({ open }) => {
     const names = sent(open, { features: { shaderDrawParameters: false, imageCubeArray: false } });
     assertEquals(sent(open).filter((name) => !names.includes(name)), ["imageCubeArray", "shaderDrawParameters"]);
