@@ -121,6 +121,19 @@ describe("anti-lag", () => {
     );
   }
 
+  itOnCurrentStack(
+    "of Mesa's own layer is left off for any narrow timestamps on a family that can present",
+    async () => {
+      Deno.env.set("ENABLE_LAYER_MESA_ANTI_LAG", "1");
+      using _ = { [Symbol.dispose]: () => Deno.env.delete("ENABLE_LAYER_MESA_ANTI_LAG") };
+      for (const [bits, flags, safe] of [[36, undefined, false], [0, undefined, false], [36, ["transfer"], true]]) {
+        await withVulkan({ queueFamilies: [{}, { flags, timestampValidBits: bits }] }, ({ open }) => {
+          assertEquals(open(offered).antiLag !== undefined, safe);
+        });
+      }
+    },
+  );
+
   itOnCurrentStack("of Mesa's own layer takes every marker, around real work", async () => {
     Deno.env.set("ENABLE_LAYER_MESA_ANTI_LAG", "1");
     using _ = { [Symbol.dispose]: () => Deno.env.delete("ENABLE_LAYER_MESA_ANTI_LAG") };
