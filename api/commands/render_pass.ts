@@ -2,8 +2,7 @@ import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import { BINDING_KEYS, type Bindings } from "../pipelines/bindings.ts";
-import { GraphicsPipeline } from "../pipelines/graphics.ts";
-import type { VertexStream } from "../pipelines/vertex_input.ts";
+import { GraphicsPipeline, type GraphicsPipelineState } from "../pipelines/graphics.ts";
 import { type Buffer, type BufferState, bufferState } from "../resources/buffer.ts";
 import type { PassKind } from "../resources/pass_kind.ts";
 import type { Recording } from "./recording.ts";
@@ -55,6 +54,8 @@ const noOffset = new BigUint64Array(1);
 export class RenderPass {
   readonly #recording: Recording;
   readonly #kind: PassKind;
+  /** The last pipeline that was found to suit this pass. */
+  #checked: { pipeline: GraphicsPipeline; state: GraphicsPipelineState } | undefined;
   /** What is bound already. */
   readonly #vertexBuffers: BufferState[] = [];
   #indexBuffer: BufferState | undefined;
@@ -77,16 +78,16 @@ export class RenderPass {
     const recording = this.#recording;
     const { device, vk, batch } = recording;
     recording.checkTurn(this, check);
-    if (!(pipeline instanceof GraphicsPipeline)) throw check.shape("pipeline", pipeline, "a graphics pipeline");
-    const state = device.own(pipeline[internal], "pipeline", check);
-    if (state.kind.handle !== this.#kind.handle) throw mismatch(state.kind, this.#kind);
+    const last = this.#checked;
+    const state = last !== undefined && last.pipeline === pipeline ? last.state : this.#checkPipeline(pipeline);
+    state.lifetime.check(check.action);
 
     const { vertexBuffers = NONE, indexBuffer, indexFormat } = check.keys("options", options, KEYS);
-    let { count, first = 0, instances = 1, firstInstance = 0 } = options;
-    first = check.integer("first", first, 0, MAX_U32);
+    let { count, first, instances, firstInstance } = options;
+    first = first === undefined ? 0 : check.integer("first", first, 0, MAX_U32);
     count = check.integer("count", count, 0, MAX_U32 - first);
-    firstInstance = check.integer("firstInstance", firstInstance, 0, MAX_U32);
-    instances = check.integer("instances", instances, 0, MAX_U32 - firstInstance);
+    firstInstance = firstInstance === undefined ? 0 : check.integer("firstInstance", firstInstance, 0, MAX_U32);
+    instances = check.integer("instances", instances === undefined ? 1 : instances, 0, MAX_U32 - firstInstance);
     const indexed = indexBuffer !== undefined || indexFormat !== undefined;
     if (indexed) this.#bindIndices(indexBuffer, indexFormat, first + count);
     const { streams } = state;
@@ -94,15 +95,25 @@ export class RenderPass {
       throw check.shape("vertexBuffers", vertexBuffers, `an array of the pipeline's ${streams.length}`);
     }
     for (let binding = 0; binding < streams.length; binding++) {
-      const stream = streams[binding];
+      const { field, stride, extent, perInstance } = streams[binding];
       // Which vertices an index buffer names only the GPU sees. robustBufferAccess keeps those reads inside the buffer.
-      const elements = stream.perInstance ? firstInstance + instances : indexed ? 1 : first + count;
-      this.#bindVertices(stream, vertexBuffers[binding], elements);
+      const elements = perInstance ? firstInstance + instances : indexed ? 1 : first + count;
+      const buffer = bufferState(device, vertexBuffers[binding], field, check);
+      checkHolds(buffer, (elements - 1) * stride + extent, field);
+      if (buffer !== this.#vertexBuffers[binding] || recording.exposed) this.#bindVertices(binding, buffer);
     }
 
     recording.bind(state, options, check);
     if (indexed) vk.vkCmdDrawIndexed(batch.commandBuffer, count, instances, first, 0, firstInstance);
     else vk.vkCmdDraw(batch.commandBuffer, count, instances, first, firstInstance);
+  }
+
+  #checkPipeline(pipeline: unknown): GraphicsPipelineState {
+    if (!(pipeline instanceof GraphicsPipeline)) throw check.shape("pipeline", pipeline, "a graphics pipeline");
+    const state = this.#recording.device.own(pipeline[internal], "pipeline", check);
+    if (state.kind.handle !== this.#kind.handle) throw mismatch(state.kind, this.#kind);
+    this.#checked = { pipeline, state };
+    return state;
   }
 
   #bindIndices(given: unknown, format: unknown, indices: number): void {
@@ -117,11 +128,8 @@ export class RenderPass {
     this.#indexType = code;
   }
 
-  #bindVertices({ binding, field, stride, extent }: VertexStream, given: unknown, elements: number): void {
-    const { device, vk, batch, exposed } = this.#recording;
-    const buffer = bufferState(device, given, field, check);
-    checkHolds(buffer, (elements - 1) * stride + extent, field);
-    if (buffer === this.#vertexBuffers[binding] && !exposed) return;
+  #bindVertices(binding: number, buffer: BufferState): void {
+    const { vk, batch } = this.#recording;
     batch.use(buffer.lifetime);
     handle[0] = buffer.handle;
     vk.vkCmdBindVertexBuffers(batch.commandBuffer, binding, 1, handle, noOffset);

@@ -12,9 +12,15 @@ function oneOf(names: readonly string[]): string {
   return quoted.length > 1 ? `${quoted.slice(0, -1).join(", ")} or ${quoted.at(-1)}` : quoted[0];
 }
 
-/** Whether an object holds something other than named properties, and so cannot be meant as options. */
+/** Whether an object holds something that its keys do not show, and so cannot be meant as options. */
 function isContainer(value: object): boolean {
-  return ArrayBuffer.isView(value) || [Array, ArrayBuffer, Map, Set, Promise].some((kind) => value instanceof kind);
+  return [ArrayBuffer, Map, Set, Promise].some((kind) => value instanceof kind);
+}
+
+/** `names.includes(name)` in a form that V8 inlines, as it runs for each option of each draw. */
+function isAmong(name: string, names: readonly string[]): boolean {
+  for (let index = 0; index < names.length; index++) if (names[index] === name) return true;
+  return false;
 }
 
 export function viewBytes(data: Bytes): Uint8Array {
@@ -56,16 +62,23 @@ export class Check {
 
   /** An object with no keys but these, so that a misspelt option is never ignored. */
   keys<T extends object>(field: string, value: T, allowed: readonly string[]): T {
-    if (!isObject(value) || value.constructor !== Object && isContainer(value)) {
+    if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) {
       throw this.shape(field, value, "an object");
     }
+    let empty = true;
     for (const key in value) {
-      if (allowed.includes(key)) continue;
-      throw value instanceof Resource
-        ? this.shape(field, value, "an object")
-        : this.shape(`each key of ${field}`, key, oneOf(allowed));
+      if (!isAmong(key, allowed)) throw this.#strayKey(field, value, key, allowed);
+      empty = false;
     }
+    // Only an object with no keys is worth this slower check.
+    if (empty && isContainer(value)) throw this.shape(field, value, "an object");
     return value;
+  }
+
+  #strayKey(field: string, value: object, key: string, allowed: readonly string[]): TypeError {
+    return value instanceof Resource
+      ? this.shape(field, value, "an object")
+      : this.shape(`each key of ${field}`, key, oneOf(allowed));
   }
 
   /** Gives 0 for -0, which Deno refuses as an argument. */

@@ -108,14 +108,19 @@ const check = new Check("create graphics pipeline");
  * [`vkCreateGraphicsPipelines`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateGraphicsPipelines.html)
  */
 export class GraphicsPipeline extends Pipeline {
+  /** Kept here too, as V8 takes longer over `super[internal]` than over the rest of a draw. */
+  readonly #state: GraphicsPipelineState;
+
   /** @ignore */
   constructor(device: DeviceState, options: GraphicsPipelineOptions) {
-    super(createGraphicsState(device, options));
+    const state = createGraphicsState(device, options);
+    super(state);
+    this.#state = state;
   }
 
   /** @ignore */
   override get [internal](): GraphicsPipelineState {
-    return super[internal] as GraphicsPipelineState;
+    return this.#state;
   }
 }
 

@@ -35,7 +35,6 @@ export interface VertexBufferLayout {
 
 /** What a draw needs to know of a vertex buffer's layout. */
 export interface VertexStream {
-  readonly binding: number;
   /** Its place in the options of a draw, for errors. */
   readonly field: string;
   readonly stride: number;
@@ -113,7 +112,6 @@ export function describeVertexInput(
     pVertexAttributeDescriptions: Vk.VertexInputAttributeDescription.array(attributes),
   });
   const streams = bindings.map(({ binding, stride, extent, inputRate }) => ({
-    binding,
     field: `vertexBuffers[${binding}]`,
     stride,
     extent,

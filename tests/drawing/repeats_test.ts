@@ -1,0 +1,19 @@
+// A draw skips work that the one before it did, and must still refuse what has changed since.
+import { vulkanTest } from "../support/harness.ts";
+import { refuses } from "../support/refusal.ts";
+import { assertPicture, box, canvas, WHOLE } from "./canvas.ts";
+
+for (const name of ["pipeline", "buffer"]) {
+  vulkanTest(`a draw is refused if its ${name} was disposed after the last one`, async ({ open }) => {
+    const { device, target, shape } = canvas(open());
+    const [pipeline, options] = shape(box(WHOLE, "R"));
+    device.queue.submit((commands) =>
+      commands.render(target, (pass) => {
+        pass.draw(pipeline, options);
+        ({ pipeline, buffer: options.vertexBuffers[0] })[name].dispose();
+        refuses(() => pass.draw(pipeline, options), Deno.errors.BadResource, `${name} has been disposed`);
+      })
+    );
+    await assertPicture(target, "RRRR RRRR RRRR RRRR");
+  });
+}
