@@ -16,12 +16,18 @@ export interface RenderOptions {
   readonly clear?: Color | readonly (Color | undefined)[];
   /** `"load"` keeps what a depth image holds. By default `"clear"`, which sets all depths to 1, the farthest. */
   readonly depthLoadOp?: "clear" | "load";
+  /**
+   * `"discard"` lets the samples of multisampled colour targets go once they have been averaged, which saves a tiled GPU
+   * much work. The next pass into them must then clear. By default `"store"`.
+   */
+  readonly storeOp?: "store" | "discard";
   /** The layer or cube face to draw into, in each target that has several. By default 0. */
   readonly layer?: number;
 }
 
-const KEYS = ["clear", "depthLoadOp", "layer"];
+const KEYS = ["clear", "depthLoadOp", "storeOp", "layer"];
 const DEPTH_LOADS = { clear: false, load: true };
+const DISCARDS = { store: false, discard: true };
 const BLACK: Color = [0, 0, 0, 1];
 const MAX_FLOAT = 3.4e38;
 
@@ -34,19 +40,20 @@ export function recordRender(
   const { device, batch } = recording;
   const targets = targetStates(device, target, check);
   check.callback("draw", draw);
-  const { clear, depthLoadOp = "clear", layer = 0 } = check.keys("options", options, KEYS);
+  const { clear, depthLoadOp = "clear", storeOp = "store", layer = 0 } = check.keys("options", options, KEYS);
   const clears = checkClears(clear, targets.filter((target) => !isDepth(target)));
   const loadDepth = check.choice("depthLoadOp", depthLoadOp, DEPTH_LOADS);
   if (loadDepth && !targets.some(isDepth)) {
     throw check.misuse('only a depth image keeps depth between passes. Add one of format "depth32float" to the target');
   }
+  const discard = check.choice("storeOp", storeOp, DISCARDS);
   if (!Number.isInteger(layer)) throw check.badNumber("layer", layer, "an integer");
   if (!recording.draws) throw check.unsupported('the queue lacks the "graphics" capability');
 
   const canvases = targets.map((target) => target.canvas(batch, check)) as Canvas[];
   if (!canvases.every(Boolean)) return;
   const framebuffer = Framebuffer.of(device, { targets, canvases, layer }, check);
-  framebuffer.beginPass(batch, { clears, loadDepth }, check.action);
+  framebuffer.beginPass(batch, { clears, loadDepth, discard }, check);
   for (const target of targets) target.use(batch);
   recording.drawInto(targets);
   try {

@@ -50,6 +50,8 @@ export class RawImage {
   readonly shape: ImageShape;
   /** That of the image or the chain that it is part of. */
   readonly lifetime: Lifetime;
+  /** Whether the last pass that was recorded into it let its contents go. */
+  discarded = false;
   readonly #driver: Driver;
   readonly #views = new Map<string, bigint>();
 

@@ -10,7 +10,9 @@ export interface Attachment {
   readonly samples: number;
   /** What it starts from. An image that a pass resolves into is overwritten. */
   readonly start: keyof typeof LOAD_OPS;
-  /** The layout that it rests in between passes. Without one, it lives for this pass alone and is never written out. */
+  /** Whether what was drawn is written out at the end. A tiled GPU saves that work if not. */
+  readonly store: boolean;
+  /** The layout that it rests in between passes, unless it lives for one pass alone. */
   readonly layout: number | undefined;
 }
 
@@ -51,12 +53,12 @@ export class RenderPasses {
 function describe({ colors, depths, resolves }: PassAttachments) {
   const descriptions: Values<typeof Vk.AttachmentDescription.fields>[] = [];
   const refer = (attachments: readonly Attachment[], during: number) => {
-    const references = attachments.map(({ format, samples, start, layout }) => {
+    const references = attachments.map(({ format, samples, start, store, layout }) => {
       descriptions.push({
         format,
         samples,
         loadOp: LOAD_OPS[start],
-        storeOp: layout === undefined ? Vk.ATTACHMENT_STORE_OP_DONT_CARE : Vk.ATTACHMENT_STORE_OP_STORE,
+        storeOp: store ? Vk.ATTACHMENT_STORE_OP_STORE : Vk.ATTACHMENT_STORE_OP_DONT_CARE,
         stencilLoadOp: Vk.ATTACHMENT_LOAD_OP_DONT_CARE,
         stencilStoreOp: Vk.ATTACHMENT_STORE_OP_DONT_CARE,
         initialLayout: start === "load" ? layout : Vk.IMAGE_LAYOUT_UNDEFINED,

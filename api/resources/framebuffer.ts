@@ -9,10 +9,12 @@ import { IMAGE_FORMATS } from "../driver/formats.ts";
 import { isDepth, type PassKind, passKind } from "./pass_kind.ts";
 import type { Canvas, Color, TargetKind } from "./target.ts";
 
-export interface PassStart {
+export interface PassOperations {
   /** For each colour target, the colour to start from, or nothing to keep what it holds. */
   readonly clears: readonly (Color | undefined)[];
   readonly loadDepth: boolean;
+  /** Whether the samples of multisampled colour targets are let go once they have been averaged. */
+  readonly discard: boolean;
 }
 
 export interface FramebufferParts {
@@ -32,7 +34,7 @@ export class Framebuffer {
   readonly #device: DeviceState;
   readonly #lifetime: Lifetime;
   readonly #images: PassAttachments<RawImage>;
-  /** The `VkRenderPass` for each way to start, by a bit for each attachment that is loaded. */
+  /** The `VkRenderPass` for each choice of operations, by a bit for each one. */
   readonly #passes = new Map<number, bigint>();
   /** A `VkClearValue` for each colour and for depth, as each type of format reads it. */
   readonly #clearValues;
@@ -98,10 +100,21 @@ export class Framebuffer {
     });
   }
 
-  beginPass(batch: Batch, start: PassStart, action: string): void {
+  beginPass(batch: Batch, operations: PassOperations, check: Check): void {
     const { vk } = this.#device.driver;
-    this.#beginInfo.write("renderPass", this.#pass(start, action));
-    start.clears.forEach((clear, index) => clear && this.#clearValues[index].set(clear, 4 * index));
+    const { clears, discard } = operations;
+    const { colors } = this.#images;
+    if (discard && this.kind.samples === 1) {
+      throw check.misuse('storeOp: "discard" is for the samples of a multisampled target, and this one has 1 sample');
+    }
+    if (colors.some(({ discarded }, index) => discarded && !clears[index])) {
+      throw check.misuse('the last pass into this target had storeOp: "discard", so this one needs clear');
+    }
+    this.#beginInfo.write("renderPass", this.#pass(operations, check.action));
+    for (const [index, clear] of clears.entries()) {
+      if (clear) this.#clearValues[index].set(clear, 4 * index);
+      colors[index].discarded = discard;
+    }
     batch.use(this.#lifetime);
     batch.order();
     vk.vkCmdBeginRenderPass(batch.commandBuffer, this.#beginInfo, Vk.SUBPASS_CONTENTS_INLINE);
@@ -109,25 +122,23 @@ export class Framebuffer {
     vk.vkCmdSetScissor(batch.commandBuffer, 0, 1, this.#scissor);
   }
 
-  #pass({ clears, loadDepth }: PassStart, action: string): bigint {
-    const loads = clears.reduce((bits, clear) => bits << 1 | (clear ? 0 : 1), loadDepth ? 1 : 0);
-    if (!this.#passes.has(loads)) {
+  #pass({ clears, loadDepth, discard }: PassOperations, action: string): bigint {
+    const key = [loadDepth, discard, ...clears].reduce((bits, chosen) => bits << 1 | (chosen ? 1 : 0), 0);
+    if (!this.#passes.has(key)) {
       const { colors, depths, resolves } = this.#images;
-      const attach = ({ shape: { format, samples, layout } }: RawImage, start: Attachment["start"]) => ({
-        format,
-        samples,
-        start,
-        layout,
-      });
       const pass = this.#device.passes.get({
-        colors: colors.map((image, index) => attach(image, clears[index] ? "clear" : "load")),
-        depths: depths.map((image) => attach(image, loadDepth ? "load" : "clear")),
-        resolves: resolves.map((image) => attach(image, "overwrite")),
+        colors: colors.map((image, index) => attach(image, clears[index] ? "clear" : "load", !discard)),
+        depths: depths.map((image) => attach(image, loadDepth ? "load" : "clear", image.shape.layout !== undefined)),
+        resolves: resolves.map((image) => attach(image, "overwrite", true)),
       }, action);
-      this.#passes.set(loads, pass);
+      this.#passes.set(key, pass);
     }
-    return this.#passes.get(loads)!;
+    return this.#passes.get(key)!;
   }
+}
+
+function attach({ shape }: RawImage, start: Attachment["start"], store: boolean): Attachment {
+  return { format: shape.format, samples: shape.samples, start, store, layout: shape.layout };
 }
 
 function checkFit(canvases: readonly Canvas[], layer: number, check: Check): void {

@@ -59,5 +59,5 @@ function chooseDepth({ formats }: DeviceState, targets: readonly TargetKind[], c
 }
 
 function attachments(formats: readonly number[], samples: number): Attachment[] {
-  return formats.map((format) => ({ format, samples, start: "clear", layout: undefined }));
+  return formats.map((format) => ({ format, samples, start: "clear", store: false, layout: undefined }));
 }

@@ -99,7 +99,10 @@ export class Gallery {
     commands.dispatch(this.paint, this.painting);
     commands.copy(bytes, this.right);
     commands.render(this.shadow, (pass) => pass.draw(this.cast, { count: 3 }));
-    commands.render([first, second], (pass) => pass.draw(this.shade, this.shading), { clear: [0, 0, 0, 0] });
+    commands.render([first, second], (pass) => pass.draw(this.shade, this.shading), {
+      clear: [0, 0, 0, 0],
+      storeOp: "discard",
+    });
     commands.copy(first, result, pixel);
     commands.copy(second, bytes, { ...pixel, destinationOffset: 4 });
     commands.copy(bytes, result, { sourceOffset: 4, x: 1 });

@@ -1,7 +1,10 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
+import * as Vk from "../../structs/vulkan.ts";
 import { vulkanTest } from "../support/harness.ts";
+import { intercept, structAt } from "../support/intercept.ts";
 import { layerObjects } from "../support/layer.ts";
+import { refuses } from "../support/refusal.ts";
 import { assertPicture, box, canvas, COLORS, covering, refusesEach, SHAPES, WHOLE } from "./canvas.ts";
 import { coveringWith, floatsOf, probe } from "./probe.ts";
 
@@ -123,6 +126,25 @@ describe("multisampling", () => {
     assertEquals(await floatsOf(target), [1, 1, 1, 0]);
   });
 
+  vulkanTest("may discard the samples, and then needs a clear", async ({ open }) => {
+    const stores = [];
+    using _hooks = intercept({
+      vkCreateRenderPass(real, device, info, ...rest) {
+        const storeOf = (index) => structAt(Vk.AttachmentDescription, info.read("pAttachments"), index).read("storeOp");
+        stores.push([0, 1, 2].map((index) => storeOf(index) === Vk.ATTACHMENT_STORE_OP_STORE));
+        return real(device, info, ...rest);
+      },
+    });
+    const { images: [target], render, shape } = rows(open(), { format: "r32float", samples: 4, depth: true });
+    render(target, [shape(box(HALF, "R"), { target })], { storeOp: "discard" });
+    assertEquals(stores.at(-1), [false, false, true], "of the samples, the depth and the average");
+    assertEquals(await floatsOf(target), [1, 0.5, 0, 0]);
+    refuses(() => render(target, []), TypeError, 'had storeOp: "discard", so this one needs clear');
+    render(target, [], { clear: COLORS.R });
+    render(target, []);
+    assertEquals(await floatsOf(target), [1, 1, 1, 1]);
+  });
+
   vulkanTest("lets a shader read the average or each sample, of colour and of depth", async ({ open }) => {
     const device = open();
     const { images, render, shape } = rows(device, { format: "r32float", samples: 4 }, {
@@ -171,6 +193,8 @@ describe("a pass refuses", () => {
       [[image, { layer: "0" }], TypeError, 'layer must be an integer, got "0"'],
       [[make({ depth: true }), { depthLoadOp: "load" }], TypeError, "only a depth image keeps depth"],
       [[depth, { depthLoadOp: "keep" }], TypeError, '"clear" or "load"'],
+      [[image, { storeOp: "discard" }], TypeError, "this one has 1 sample"],
+      [[image, { storeOp: false }], TypeError, '"store" or "discard"'],
       [[depth, { clear: 1 }], TypeError, "[red, green, blue, alpha], got 1"],
       [[[image, integers], { clear: [COLORS.R] }], TypeError, "one for each of the 2 colour targets"],
       [

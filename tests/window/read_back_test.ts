@@ -46,6 +46,7 @@ describe("a frame", () => {
     await run(6, (frame) => {
       paint(frame);
       frame.submit(edge);
+      frame.submit((commands) => commands.render(swapchain, () => {}, { storeOp: "discard" }));
       frame.submit((commands) => commands.copy(swapchain, pixels, { ...ROW, width: 3 }));
     });
     const halves = [...await pixels.read()].map((channel) => Math.round(channel / 127.5));
