@@ -24,6 +24,10 @@ describe("the manual", () => {
     assertMatch(output, new RegExp(`ok \\| ${samples} passed \\| 0 failed \\(`));
   });
 
+  it("has each of its pages in the README", () => {
+    assertEquals(find("docs/*.md").filter((page) => !read("README.md").includes(`](${page})`)), []);
+  });
+
   it("links only to files and headings that exist", () => {
     const anchor = (heading) => heading.replace(/^#+ /, "").toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
     const links = PAGES.flatMap((page) =>

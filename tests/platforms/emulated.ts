@@ -23,5 +23,7 @@ it(`${system} passes the smoke test`, async () => {
 });
 
 it(`${system} compares the pacing modes`, async () => {
-  assertMatch(await succeed(deno("cli/main.ts", "compare", "--frames=10"), { env }), /^software pacer .* fps/m);
+  // The README's own command, except under QEMU, where Deno cannot start a program.
+  const demo = system === "windows" ? ["tools/on_windows.sh", "task", "demo"] : deno("cli/main.ts", "compare");
+  assertMatch(await succeed([...demo, "--frames=10"], { env }), /^software pacer .* fps/m);
 });

@@ -36,6 +36,11 @@ function redCover(device, target, state) {
   ];
 }
 
+/** A pipeline that runs a fragment shader on every pixel, when it draws 3 vertices. */
+function covering(device, target, fragment) {
+  return device.createGraphicsPipeline({ vertex: shader("cover.vert"), fragment: shader(fragment), target });
+}
+
 function draw(device, target, pipeline, options) {
   device.queue.submit((commands) =>
     commands.render(target, (pass) => pass.draw(pipeline, options), { clear: [0, 0, 0, 0] })
@@ -61,11 +66,7 @@ export const STOPS = {
 
   async "a texture of each format"(device, expect) {
     const target = device.createImage({ width: 4, height: 4 });
-    const pipeline = device.createGraphicsPipeline({
-      vertex: shader("cover.vert"),
-      fragment: shader("sample.frag"),
-      target,
-    });
+    const pipeline = covering(device, target, "sample.frag");
     for (const format of FORMATS) {
       const texture = device.createImage({ width: 4, height: 4, format });
       draw(device, texture, ...redCover(device, texture));
@@ -77,11 +78,7 @@ export const STOPS = {
 
   async "uniforms, storage and indices"(device, expect) {
     const target = device.createImage({ width: 4, height: 4 });
-    const pipeline = device.createGraphicsPipeline({
-      vertex: shader("cover.vert"),
-      fragment: shader("bound.frag"),
-      target,
-    });
+    const pipeline = covering(device, target, "bound.frag");
     const buffer = (data) => device.createBuffer({ data });
     draw(device, target, pipeline, {
       count: 3,
