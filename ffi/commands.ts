@@ -40,6 +40,8 @@ export const COMMANDS = {
   vkGetPhysicalDeviceMemoryProperties: { parameters: ["pointer", "buffer"], result: "void" },
   /** (physicalDevice, format, pFormatProperties) */
   vkGetPhysicalDeviceFormatProperties: { parameters: ["pointer", "u32", "buffer"], result: "void" },
+  /** (physicalDevice, format, pFormatProperties) */
+  vkGetPhysicalDeviceFormatProperties2: { parameters: ["pointer", "u32", "buffer"], result: "void" },
   /** (physicalDevice, format, type, tiling, usage, flags, pImageFormatProperties) */
   vkGetPhysicalDeviceImageFormatProperties: {
     parameters: ["pointer", "u32", "u32", "u32", "u32", "u32", "buffer"],

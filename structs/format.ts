@@ -1,3 +1,6 @@
+import { u64 } from "./fields.ts";
+import { defineStruct } from "./struct.ts";
+
 export const FORMAT_R8_UNORM = 9;
 export const FORMAT_R8_SNORM = 10;
 export const FORMAT_R8_UINT = 13;
@@ -48,3 +51,11 @@ export const FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT = 0x200;
 export const FORMAT_FEATURE_BLIT_SRC_BIT = 0x400;
 export const FORMAT_FEATURE_BLIT_DST_BIT = 0x800;
 export const FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT = 0x1000;
+
+export const FormatProperties2 = defineStruct("VkFormatProperties2", { sType: 1000059002, size: 32, fields: {} });
+
+export const FormatProperties3 = defineStruct("VkFormatProperties3", {
+  sType: 1000360000,
+  size: 40,
+  fields: { optimalTilingFeatures: u64(24) },
+});

@@ -118,5 +118,5 @@ export const ImageBlit = defineStruct("VkImageBlit", {
 
 export const ImageFormatProperties = defineStruct("VkImageFormatProperties", {
   size: 32,
-  fields: { maxExtent: inline(0, Extent3D), maxArrayLayers: u32(16), sampleCounts: u32(20) },
+  fields: { maxExtent: inline(0, Extent3D), maxArrayLayers: u32(16), sampleCounts: u32(20), maxResourceSize: u64(24) },
 });

@@ -103,7 +103,10 @@ function copyImages(recording: Recording, [from, to]: [Target, ImageState], opti
   const { x, y, layer, mipLevel } = check.keys("to", origin, ORIGIN_KEYS);
   if (from === to) throw check.misuse("an image cannot be copied to itself. Copy it to a buffer and back");
   if (from.format.replace("-srgb", "") !== to.format.replace("-srgb", "")) {
-    throw check.misuse(`the images must have the same format, but for sRGB, got "${from.format}" and "${to.format}"`);
+    throw check.misuse(
+      `the images must have the same format, but for sRGB, got "${from.format}" and "${to.format}". ` +
+        "Create the destination with the source's format",
+    );
   }
   const source = sourceRegion(recording, from, options);
   if (!source) return;

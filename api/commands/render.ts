@@ -70,7 +70,8 @@ export function recordRender(
 
 /** The colour that each target starts from, if it does not keep what it holds. */
 function checkClears(clear: unknown, targets: readonly Target[]): (Color | undefined)[] {
-  const each = Array.isArray(clear) && clear.some(Array.isArray);
+  const each = Array.isArray(clear) &&
+    (clear.some(Array.isArray) || clear.length > 0 && clear.every((item) => item === undefined));
   if (each && clear.length !== targets.length) {
     throw check.shape("clear", clear, `one colour, or one for each of the ${targets.length} colour targets`);
   }

@@ -61,7 +61,11 @@ export class Submission {
    */
   async gpuTime(options: Pick<WaitOptions, "signal"> = {}): Promise<number | undefined> {
     this.#driver.checkUsable(timing.action);
-    if (!this.#stopwatch) throw timing.misuse("the work was not timed. Use queue.submit(record, { timed: true })");
+    if (!this.#stopwatch) {
+      throw timing.misuse(
+        "the work was not timed. Use queue.submit(record, { timed: true }), or for a frame, its pacer's timings",
+      );
+    }
     await this.wait(timing.keys("options", options, ["signal"]));
     return this.#stopwatch.milliseconds;
   }

@@ -1,6 +1,7 @@
 import { Result } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { Check } from "../core/check.ts";
+import { VULKAN_1_3 } from "../core/version.ts";
 import type { Driver } from "./driver.ts";
 
 /**
@@ -83,6 +84,17 @@ const USES = {
 
 export type FormatUse = keyof typeof USES;
 
+/** `VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT`, and its twin for writes. */
+const WITHOUT_FORMAT = { read: 1n << 31n, write: 1n << 32n };
+
+export interface ImageLimits {
+  readonly maxExtent: Readonly<Record<"width" | "height" | "depth", number>>;
+  readonly maxArrayLayers: number;
+  /** A bit for each count, whose value is the count. */
+  readonly sampleCounts: number;
+  readonly maxResourceSize: bigint;
+}
+
 /** What one GPU can do with each format. */
 export class Formats {
   readonly #driver: Driver;
@@ -108,6 +120,18 @@ export class Formats {
     if (!this.can(use, format, check.action)) throw check.unsupported(`this GPU cannot ${use} "${format}"`);
   }
 
+  /** Whether a shader can read, or write, a storage image of this format without declaring the format. */
+  canUndeclared(access: "read" | "write", format: ImageFormat, action: string): boolean {
+    const { vk, gpu, lifetime } = this.#driver;
+    // Before Vulkan 1.3 a feature of the device vouches for a fixed list, which has all our storage formats but this.
+    if (gpu.apiVersion < VULKAN_1_3) return format !== "bgra8unorm";
+    lifetime.check(action);
+    const properties = Vk.FormatProperties3.create();
+    const head = Vk.FormatProperties2.create({ next: [properties] });
+    vk.vkGetPhysicalDeviceFormatProperties2(gpu.handle, IMAGE_FORMATS[format].code, head);
+    return (properties.read("optimalTilingFeatures") & WITHOUT_FORMAT[access]) !== 0n;
+  }
+
   /** The `VkFormat` of the depth buffers that `depth: true` gives. Every device has at least one of the two. */
   depthBuffer(action: string): number {
     return this.can("test depth in", "depth32float", action) ? Vk.FORMAT_D32_SFLOAT : Vk.FORMAT_X8_D24_UNORM_PACK32;
@@ -117,9 +141,7 @@ export class Formats {
   limits(
     { format, imageType, usage, flags }: { format: number; imageType: number; usage: number; flags: number },
     action: string,
-  ):
-    | { maxExtent: Record<"width" | "height" | "depth", number>; maxArrayLayers: number; sampleCounts: number }
-    | undefined {
+  ): ImageLimits | undefined {
     const driver = this.#driver;
     driver.lifetime.check(action);
     const command = "vkGetPhysicalDeviceImageFormatProperties";

@@ -119,6 +119,9 @@ export function checkOutline(sources: readonly Source[], bindings: Bindings, che
     const { descriptor: { count }, element, group, field, role } = source;
     const list = (source.set === 0 ? bindings : bindings.sets?.[source.set])?.[group];
     if (list instanceof Resource) throw check.shape(group, list, "an array, or an object by binding number");
+    if (source.set === 0 && pick(source, bindings) !== undefined && pick(source, bindings.sets?.[0]) !== undefined) {
+      throw check.misuse(`${field} is given twice, as it is in sets[0] too`);
+    }
     if (count === 1 || element > 0) continue;
     const given = givenFor(source, bindings);
     // One sampler may serve a whole array.

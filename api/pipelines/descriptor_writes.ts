@@ -34,7 +34,9 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
   };
 
   for (const [index, source] of sources.entries()) {
-    if (source.group === "samplers") checkComparison(source, settingsAt(index), check);
+    if (source.group === "samplers" && sources.some(({ descriptor }) => samplesWith(descriptor, source))) {
+      checkComparison(source, settingsAt(index), check);
+    }
     if (!isWritten(source.descriptor)) continue;
     const sampled = sources.find(({ descriptor }, at) =>
       bound[at].state === bound[index].state && descriptor.kind !== "storage-image"
@@ -63,13 +65,13 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
       return [{ ...write, pImageInfo: Vk.DescriptorImageInfo.create({ sampler: item.state!.handle }) }];
     }
 
-    const { kind, dimension, samplers } = descriptor as ImageDescriptor;
+    const { kind, dimension } = descriptor as ImageDescriptor;
     const image = checkImage(source, item.state, check);
     const filters = item.state.device.formats.can("linearly filter", item.state.format, check.action);
     for (const [at, other] of filters ? [] : sources.entries()) {
-      // In an array of combined images, each meets only the sampler straight after it.
-      if (other.group !== "samplers" || other.descriptor === descriptor && at !== index + 1) continue;
-      const meets = samplers.some(({ set, binding }) => set === other.set && binding === other.binding);
+      // A combined image must suit the sampler straight after it, even if the shader only fetches from it.
+      const meets = other.group === "samplers" &&
+        (other.descriptor === descriptor ? at === index + 1 : samplesWith(descriptor, other));
       if (meets) checkUnfiltered(source, item.state, settingsAt(at), check);
     }
     const mipLevels = kind === "storage-image" ? 1 : image.shape.mipLevels;
@@ -84,6 +86,11 @@ export function describeWrites(sources: readonly Source[], bound: readonly Bound
 
 export function isWritten(descriptor: Descriptor): boolean {
   return descriptor.kind === "storage-image" && (descriptor.writes || descriptor.atomics);
+}
+
+function samplesWith(descriptor: Descriptor, sampler: Source): boolean {
+  return "samplers" in descriptor &&
+    descriptor.samplers.some(({ set, binding }) => set === sampler.set && binding === sampler.binding);
 }
 
 function compares(descriptor: Descriptor): boolean {
@@ -135,6 +142,11 @@ function checkImage({ descriptor, field, role }: Source, state: ImageState, chec
   if (!(usage & Vk.IMAGE_USAGE_STORAGE_BIT)) throw mismatch("was created without storage: true", "needs it");
   if (wanted.format !== undefined && wanted.format !== format) {
     throw mismatch(`is "${format}"`, `is declared as "${wanted.format}"`);
+  }
+  for (const access of ["read", "write"] as const) {
+    if (wanted.format !== undefined || !wanted[`${access}s`]) continue;
+    if (state.device.formats.canUndeclared(access, format, check.action)) continue;
+    throw check.unsupported(`this GPU cannot ${access} "${format}" in ${role}, unless the shader declares that format`);
   }
   if (wanted.atomics) state.device.formats.require("do atomics on", format, check);
   return image;

@@ -1,13 +1,15 @@
-import type { Shader } from "../../spirv/shader.ts";
+import type { Shader, ShaderVariable } from "../../spirv/shader.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import { type Bytes, Check } from "../core/check.ts";
 import { internal } from "../core/resource.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
+import type { Limits } from "../driver/info.ts";
 import { type RenderTarget, targetStates } from "../present/render_target.ts";
 import { type PassKind, passKind } from "../resources/pass_kind.ts";
 import { Pipeline } from "./pipeline.ts";
 import {
+  checkLimit,
   type Constants,
   copyConstants,
   createPipelineState,
@@ -135,14 +137,14 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
   const { colors, depth } = kind;
   const depthState = check.choice("depth", options.depth ?? (depth ? "write" : "off"), DEPTHS);
   if (!depth && depthState !== DEPTHS.off) {
-    throw check.misuse("the target has no depth buffer. Create it with depth: true");
+    throw check.misuse("the target has no depth buffer. Create it with depth: true. Of several, the first counts");
   }
 
   const [constantBias, slopeBias] = (["depthBias", "depthBiasSlopeScale"] as const).map((key) =>
     check.number(key, options[key] ?? 0, -MAX_BIAS, MAX_BIAS)
   );
-  const blendState = { ...check.choice("blend", blend, BLENDS), colorWriteMask: 0b1111 };
-  if (blend !== "none") colors.forEach((format) => device.formats.require("blend into", format, check));
+  const mixing = check.choice("blend", blend, BLENDS);
+  const blended = blend === "none" ? [] : chooseBlended(device, colors);
 
   const constants = copyConstants(options.constants, check);
   const depthOnly = colors.length === 0 && options.fragment === undefined;
@@ -156,9 +158,10 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
     );
   });
   const [vertex, fragment] = shaders;
+  checkLocations(vertex, fragment, driver.limits);
   if (fragment) {
     checkInterface(vertex, fragment, driver.enabled.features.has("maintenance4"));
-    checkOutputs(fragment, colors);
+    checkOutputs(fragment, colors, blended);
   }
   if (topology === "point-list" && !vertex.writesPointSize) {
     throw check.misuse(
@@ -187,7 +190,9 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
     }),
     pColorBlendState: Vk.PipelineColorBlendStateCreateInfo.create({
       attachmentCount: colors.length,
-      pAttachments: Vk.PipelineColorBlendAttachmentState.array(colors.map(() => blendState)),
+      pAttachments: Vk.PipelineColorBlendAttachmentState.array(
+        colors.map((_, location) => ({ ...blended[location] ? mixing : {}, colorWriteMask: 0b1111 })),
+      ),
     }),
     pDynamicState: Vk.PipelineDynamicStateCreateInfo.create({
       dynamicStateCount: 2,
@@ -210,6 +215,22 @@ function createGraphicsState(device: DeviceState, options: GraphicsPipelineOptio
   return { ...state, kind, streams: input.streams };
 }
 
+/** Whether each target is blended. Integers beside colours, such as the ids of objects, are simply replaced. */
+function chooseBlended({ driver, formats }: DeviceState, colors: readonly ImageFormat[]): boolean[] {
+  const floats = colors.map((format) => IMAGE_FORMATS[format].type === "float");
+  const blended = floats.includes(true) && driver.enabled.features.has("independentBlend") ? floats : floats.fill(true);
+  colors.forEach((format, location) => blended[location] && formats.require("blend into", format, check));
+  return blended;
+}
+
+function checkLocations(vertex: Shader, fragment: Shader | undefined, limits: Limits): void {
+  const checkLast = (what: string, variables: readonly ShaderVariable[] | undefined, count: number) =>
+    checkLimit(check, `the locations of the ${what}`, variables?.at(-1)?.location ?? 0, count - 1);
+  checkLast("vertex shader's outputs", vertex.outputs, Math.floor(limits.maxVertexOutputComponents / 4));
+  checkLast("fragment shader's inputs", fragment?.inputs, Math.floor(limits.maxFragmentInputComponents / 4));
+  checkLast("fragment shader's outputs", fragment?.outputs, limits.maxFragmentOutputAttachments);
+}
+
 /** @param relaxed Whether an output may have more components than the input that it feeds. */
 function checkInterface(vertex: Shader, fragment: Shader, relaxed: boolean): void {
   for (const { location, name, type, components } of fragment.inputs) {
@@ -224,10 +245,15 @@ function checkInterface(vertex: Shader, fragment: Shader, relaxed: boolean): voi
   }
 }
 
-function checkOutputs({ outputs }: Shader, colors: readonly ImageFormat[]): void {
+function checkOutputs({ outputs }: Shader, colors: readonly ImageFormat[], blended: readonly boolean[]): void {
   for (const [location, format] of colors.entries()) {
     const { type } = IMAGE_FORMATS[format];
     const output = outputs.find((variable) => variable.location === location);
+    if (blended[location] && output?.type === type && output.components < 4) {
+      throw check.misuse(
+        `blend needs an alpha, and the fragment shader writes ${output.components} × float to location ${location}`,
+      );
+    }
     if (output?.type === type) continue;
     throw check.misuse(
       `the fragment shader must write a colour of ${type}s to location ${location}, for "${format}", and writes ` +

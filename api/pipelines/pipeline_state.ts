@@ -22,10 +22,7 @@ export interface PipelineState extends Member {
   readonly pushConstantSize: number;
 }
 
-/**
- * Values for specialization constants, which WGSL calls overrides, each under its id or its name. Those that are left
- * out keep their defaults.
- */
+/** Values for specialization constants, each under its id or its name. Those left out keep their defaults. */
 export type Constants = Readonly<Record<string | number, number | bigint | boolean>>;
 
 export interface PipelineSpec {

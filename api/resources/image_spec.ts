@@ -134,5 +134,8 @@ function checkSize(
   if (dimension === "cube" && layers !== 6) throw check.badNumber("layers", layers, '6 for a "cube" image');
   if (cubes && layers % 6 !== 0) throw check.badNumber("layers", layers, "a multiple of 6, the faces of each cube");
   if (cubes && width !== height) throw check.outOfRange(`a cube's faces must be square, got ${width} by ${height}`);
+  const bytes = width * height * layers * IMAGE_FORMATS[format].bytes;
+  const most = Math.min(Number(limits.maxResourceSize), driver.limits.maxMemoryAllocationSize);
+  if (bytes > most) throw check.outOfRange(`it needs ${bytes} bytes or more, and the device allows ${most}`);
   return { width, height, layers };
 }

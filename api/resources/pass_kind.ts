@@ -41,7 +41,7 @@ export function passKind(device: DeviceState, targets: readonly TargetKind[], ch
   const description = [
     colors.map((format) => `"${format}"`).join(", ") || "no colour",
     depth ? `with ${depth.name}` : "without depth",
-    ...samples > 1 ? [`and ${samples} samples`] : [],
+    ...samples > 1 ? [`(${samples} samples)`] : [],
   ].join(" ");
   return { colors, depth: depth !== undefined, samples, handle, description };
 }

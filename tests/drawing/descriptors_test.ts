@@ -2,6 +2,7 @@ import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { compile } from "../spirv/compile.ts";
 import { shader, vulkanTest } from "../support/harness.ts";
+import { intercept } from "../support/intercept.ts";
 import { layerCounts } from "../support/layer.ts";
 import { refuses } from "../support/refusal.ts";
 import { assertPicture, canvas, disposed, refusesEach } from "./canvas.ts";
@@ -286,6 +287,43 @@ describe("bindings refuse", () => {
       probe(device, `#extension GL_EXT_samplerless_texture_functions : require\n${integers}`, expressions)(bindings);
     assertEquals(await through("texelFetch(t, ivec2(0), 0).r", "texture(sampler2D(f, s), vec2(0)).r"), [0, 0]);
     refuses(() => through("texture(usampler2D(t, s), vec2(0)).r"), NotSupported, 'cannot linearly filter "r8uint"');
+  });
+
+  vulkanTest("a sampler for what is done with it, and a combined one for its image too", async ({ open }) => {
+    const device = open();
+    const given = (format, options) => ({
+      images: [device.createImage({ width: 3, height: 1, format })],
+      samplers: [device.createSampler(options)],
+    });
+    const size = (type) => probe(device, `layout(binding = 0) uniform ${type} i;`, ["textureSize(i, 0).x"]);
+    assertEquals(await size("sampler2DShadow")(given("depth16unorm", { compare: "less" })), [3]);
+    refuses(() => size("usampler2D")(given("r8uint")), NotSupported, 'cannot linearly filter "r8uint"');
+  });
+
+  vulkanTest("a storage image of no declared format, where the GPU needs one", async ({ open }) => {
+    let lacking = 0n;
+    using _hooks = intercept({
+      vkGetPhysicalDeviceFormatProperties2(real, gpu, format, out) {
+        real(gpu, format, out);
+        out.next[0].write("optimalTilingFeatures", out.next[0].read("optimalTilingFeatures") & ~lacking);
+      },
+    });
+    const device = open();
+    const source =
+      "layout(binding = 0) uniform writeonly image2D i; float f() { imageStore(i, ivec2(0), vec4(7)); return 0; }";
+    const store = probe(device, source, ["f()"]);
+    const [first, second] = [0, 1].map(() => floatImage(device, [0], { storage: true }));
+    await store({ images: [first] });
+    assertEquals(await floatsOf(first), [7]);
+    lacking = 1n << 32n; // VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT
+    refuses(() => store({ images: [second] }), NotSupported, 'cannot write "r32float"', "unless the shader declares");
+  });
+
+  vulkanTest("a binding of set 0 that is given twice", ({ open }) => {
+    const device = open();
+    const images = [ramp(device)];
+    const read = probe(device, COMBINED, ["texture(i, vec2(0)).r"]);
+    refuses(() => read({ images, sets: { 0: { images } } }), TypeError, "images[0] is given twice");
   });
 
   vulkanTest("a bad set or array", ({ open }) => {

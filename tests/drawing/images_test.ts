@@ -265,6 +265,7 @@ describe("images refuse", () => {
       [{ dimension: "1d" }, TypeError, "dimension must be", '"cube-array"'],
       [{ layers: 0 }, RangeError, "layers", "got 0"],
       [{ layers: 1 << 20 }, RangeError, "layers must be an integer from 1 to"],
+      [{ width: 16384, height: 16384, layers: 256 }, RangeError, "bytes or more, and the device allows"],
       [{ layers: "2" }, TypeError, "layers"],
       [{ dimension: "2d", layers: 2 }, RangeError, 'layers must be 1 for a "2d" image, got 2'],
       [{ dimension: "cube", layers: 1 }, RangeError, 'layers must be 6 for a "cube" image, got 1'],

@@ -1,10 +1,11 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import * as Vk from "../../structs/vulkan.ts";
+import { compile } from "../spirv/compile.ts";
 import { vulkanTest } from "../support/harness.ts";
 import { intercept, structAt } from "../support/intercept.ts";
 import { layerObjects } from "../support/layer.ts";
-import { refuses } from "../support/refusal.ts";
+import { refuses, refusesAsync } from "../support/refusal.ts";
 import { assertPicture, box, canvas, COLORS, covering, refusesEach, SHAPES, WHOLE } from "./canvas.ts";
 import { coveringWith, floatsOf, probe } from "./probe.ts";
 
@@ -42,6 +43,23 @@ describe("several targets", () => {
     render(images, [], { clear: COLORS.W });
     await assertPicture(images[0], "WWWW");
     assertEquals(await ids(), [1, 1, 1, 1]);
+  });
+
+  vulkanTest("are blended, but for those of integers", async ({ open }) => {
+    const blend = async (device) => {
+      const { images, render, shape } = rows(device, {}, { format: "r8sint" });
+      const state = { fragment: coveringWith(TWO_OUTPUTS).fragment, target: images, blend: "add" };
+      render(images, [], { clear: [[1, 0, 1, 0], [5, 0, 0, 0]] });
+      render(images, [shape(box(WHOLE, "G"), state)], { clear: [undefined, undefined] });
+      await assertPicture(images[0], "WWWW");
+      assertEquals(new Int8Array((await images[1].read()).buffer)[0], -100);
+    };
+    await blend(open());
+    await refusesAsync(
+      () => blend(open({ features: { independentBlend: false } })),
+      NotSupported,
+      'blend into "r8sint"',
+    );
   });
 
   vulkanTest("have a framebuffer that ends with any one of them", async ({ open }) => {
@@ -216,13 +234,22 @@ describe("a pass refuses", () => {
       { samples: 4 },
     );
     const paint = (state) => shape(box(WHOLE, "R"), state);
+    const writing = (type, location) =>
+      coveringWith(`layout(location = ${location}) out ${type} c; void main() { c = ${type}(1); }`);
     refusesEach(paint, [
       [{ target: [image, other] }, TypeError, 'to location 1, for "rgba8unorm", and writes nothing'],
       [{ target: integers }, TypeError, 'a colour of uints to location 0, for "r32uint", and writes floats'],
+      [{ ...writing("vec3", 0), blend: "alpha" }, TypeError, "blend needs an alpha", "3 × float"],
+      [writing("vec4", 30), RangeError, "locations of the fragment shader's outputs", "got 30"],
+      [
+        { vertex: compile("layout(location = 100) out vec4 v; void main() { v = vec4(0); }", { stage: "vertex" }) },
+        RangeError,
+        "vertex shader's outputs",
+      ],
       [{ target: integers, blend: "alpha" }, NotSupported, 'cannot blend into "r32uint"'],
     ]);
     refusesEach(([target, state]) => render(target, [paint(state)]), [
-      [[multisampled, {}], TypeError, 'the target is "rgba8unorm" without depth and 4 samples'],
+      [[multisampled, {}], TypeError, 'the target is "rgba8unorm" without depth (4 samples)'],
       [[[image, other], {}], TypeError, 'the target is "rgba8unorm", "rgba8unorm" without depth'],
       [[image, { target: depth, fragment: undefined }], TypeError, 'made for no colour with "depth16unorm"'],
     ]);
