@@ -66,7 +66,7 @@ export class DescriptorSets {
     this.#lifetime = owner.lifetime;
     this.#descriptors = descriptors;
     this.#sources = descriptors.flatMap(sourcesOf);
-    this.layouts = BigUint64Array.from({ length: descriptors.at(-1)!.set + 1 }, (_, number) => {
+    const layouts = Array.from({ length: descriptors.at(-1)!.set + 1 }, (_, number) => {
       const bindings = descriptors.filter(({ set }) => set === number).map(({ binding, kind, count, stageFlags }) => ({
         binding,
         descriptorType: DESCRIPTOR_TYPES[kind],
@@ -79,6 +79,7 @@ export class DescriptorSets {
       });
       return device.driver.create("DescriptorSetLayout", info, owner);
     });
+    this.layouts = new BigUint64Array(layouts);
   }
 
   /** The group for these bindings, which are checked on the way. */
