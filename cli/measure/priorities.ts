@@ -1,4 +1,4 @@
-import type { Priority, PriorityRefusal, Submission } from "../../mod.ts";
+import type { Device, Priority, PriorityRefusal, Submission } from "../../mod.ts";
 import { median } from "../../workload/median.ts";
 import { PRIORITIES } from "../info.ts";
 import { Rig } from "./rig.ts";
@@ -47,7 +47,8 @@ export class PriorityExperiment {
   }
 
   async run(plan: Plan) {
-    using opened = new DisposableStack();
+    const opened: Device[] = [];
+    using _ = { [Symbol.dispose]: () => opened.forEach((device) => device.dispose()) };
     const rigs = new Map<string, Rig | undefined>([["frames medium", this.#rig]]);
     const rigFor = (role: keyof Pair, priority: Priority) => {
       const key = `${role} ${priority}`;
@@ -64,8 +65,9 @@ export class PriorityExperiment {
   }
 
   /** A driver may have few queues of a high priority, and so refuse beside others what it granted alone. */
-  #open(priority: Priority, opened: DisposableStack): Rig | undefined {
-    const device = opened.use(this.#rig.another(priority));
+  #open(priority: Priority, opened: Device[]): Rig | undefined {
+    const device = this.#rig.another(priority);
+    opened.push(device);
     const { accepted, refusals } = device.queue.priority;
     if (accepted !== priority) return void this.#refusals.push(refusals[0]);
     const rig = new Rig(this.#rig.gpu, device);

@@ -3,9 +3,9 @@ import { run } from "../support/command.ts";
 import { layerEnv } from "../support/layer.ts";
 
 /** Runs the command line under validation, on a driver that follows `script`. */
-export function cli(line, script = {}, { flags = ["--allow-ffi"], env } = {}) {
+export function cli(line, script = {}, { flags = ["--allow-ffi"], env, deno = "deno" } = {}) {
   const args = line.split(" ").filter(Boolean);
-  return run(["deno", "run", ...flags, "cli/main.ts", ...args], { env: { ...layerEnv(script), ...env } });
+  return run([deno, "run", ...flags, "cli/main.ts", ...args], { env: { ...layerEnv(script), ...env } });
 }
 
 /** Like {@link cli}, for a command that must succeed. Returns its report. */

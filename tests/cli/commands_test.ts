@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import { temporaryFolder } from "../support/command.ts";
+import { ROOT, temporaryFolder } from "../support/command.ts";
 import { itOnCurrentStack } from "../support/harness.ts";
 import { DRIVERS, RESULTS } from "../support/layer.ts";
 import { cli, json } from "./cli.ts";
@@ -120,6 +120,14 @@ describe("compare", () => {
 });
 
 describe("the command line", () => {
+  for (const line of ["info", SHORT, "measure --seconds 1"]) {
+    it(`runs "${line}" on the oldest Deno`, async () => {
+      const oldest = { deno: `${ROOT}/.cache/deno-oldest/deno`, flags: ["--no-config", "--allow-ffi"] };
+      const { code, stderr } = await cli(line, { log: false, ...DRIVERS.radv, perfHint: true }, oldest);
+      assertEquals({ code, stderr }, { code: 0, stderr: "" });
+    });
+  }
+
   for (const command of ["compare", "measure"]) {
     it(`takes every default that the help of ${command} names`, async () => {
       const { stdout } = await cli(`${command} --help`);
