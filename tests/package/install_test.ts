@@ -1,11 +1,13 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { ROOT, run, succeed, temporaryFolder } from "../support/command.ts";
+import { startDisplay } from "../support/display.ts";
 import { validationEnv } from "../support/validation.ts";
 
 const { name: NAME } = JSON.parse(Deno.readTextFileSync(`${ROOT}/deno.json`));
 const README = Deno.readTextFileSync(`${ROOT}/README.md`);
 const OLDEST_DENO = `${ROOT}/.cache/deno-oldest/deno`;
+const OLDEST_CHECKER = `${ROOT}/.cache/deno-oldest-checker/deno`;
 
 /** The code blocks in one language, in the part of the README that starts with `heading`. */
 function blocks(heading, language) {
@@ -95,6 +97,17 @@ describe("the package, with --allow-ffi alone", () => {
     assert((await succeed([OLDEST_DENO, "--version"])).startsWith(`deno ${version}.0`));
     using folder = await project({ vendored: true });
     await assertLoopRuns([OLDEST_DENO, "run", "--allow-ffi", "loop.ts"], folder.path);
+
+    await using display = await startDisplay();
+    const smoke = [OLDEST_DENO, "run", "--no-config", "--allow-ffi", "--allow-read", "tests/platforms/smoke.ts"];
+    assertMatch(await succeed(smoke, { env: { ...display.env, ...validationEnv() } }), /has passed/);
+  });
+
+  it("type-checks on the oldest Deno that the README names for that", async () => {
+    const [, version] = README.match(/Type-checking it needs Deno (\d+\.\d+)/);
+    assert((await succeed([OLDEST_CHECKER, "--version"])).startsWith(`deno ${version}.0`));
+    using folder = await project({ vendored: true });
+    await succeed([OLDEST_CHECKER, "check", "loop.ts"], { cwd: folder.path });
   });
 
   itIfItCanCompile("runs from a compiled binary", async () => {
