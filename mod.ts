@@ -62,6 +62,7 @@ export type { Color } from "./api/resources/target.ts";
 export type { DeviceOptions, QueueOptions, SelectionOptions } from "./api/selection/request.ts";
 export type { CommandSource } from "./ffi/bind.ts";
 export type { CallSite } from "./ffi/result.ts";
+export type { DisplaySource } from "./pacing/display/sightings.ts";
 export type { Run } from "./pacing/export/run.ts";
 export type { FrameTiming } from "./pacing/frame_timing.ts";
 export type { PerfHint } from "./pacing/perf_hint.ts";

@@ -10,6 +10,7 @@ import {
   type LoaderOptions,
   rawInstance,
 } from "./driver/instance_state.ts";
+import { windowOf } from "./present/surface.ts";
 import { createDriver } from "./selection/create.ts";
 import {
   check,
@@ -63,6 +64,7 @@ export class Instance extends Resource {
    * or all of them. If there is none, it throws with a list of those that there are.
    */
   findPhysicalDevices(physicalDevice?: number | string): PhysicalDevice[] {
+    this.#state.lifetime.check("find GPUs");
     return findGpus(this.physicalDevices, physicalDevice);
   }
 
@@ -125,7 +127,10 @@ export function openDevice(options: OpenDeviceOptions = {}): Device {
   const { loader, validation, layers, applicationName } = options;
   const system = request.surface?.system;
   const presentation = system === "vulkan" || system;
-  const state = createInstanceState({ loader, validation, layers, applicationName, presentation });
+  // Older Mesa hides present-wait from an instance that has enabled Wayland, even for a window on X11.
+  const window = request.surface && windowOf(request.surface);
+  const unwanted = window && !window.wayland ? "wayland" : undefined;
+  const state = createInstanceState({ loader, validation, layers, applicationName, presentation }, unwanted);
   return state.lifetime.build(() => {
     const { device, lifetime } = open(state, listGpus(state), request);
     // The device still holds the instance at this point, so the instance is destroyed just after it.

@@ -6,7 +6,8 @@
  */
 import { GPU_LOADS, simulateClocks } from "../simulation/clocked_gpu.ts";
 import { LOADS, noisy, steady } from "../simulation/loads.ts";
-import { fps, measure, quantile, type Scenario, simulate, unpaced, vsync } from "../simulation/simulator.ts";
+import { vsync } from "../simulation/screen.ts";
+import { fps, measure, quantile, type Scenario, simulate, unpaced } from "../simulation/simulator.ts";
 import { printTable } from "./report.ts";
 
 const FRAMES = 4000;
@@ -50,13 +51,13 @@ printSimulated(
 printSimulated("FIFO display", "Median time from input to scan-out, and frame rate, at 60 Hz with three images.", [
   ["Load", "Unpaced", "With present-wait", "Without", "No timestamps"],
   ...[[1, 2], [4, 8], [8, 10], [12, 14]].map(([cpu, gpu]) => {
-    const screen = { show: vsync(60), presentWait: true };
+    const screen = { show: vsync(60), source: "present-wait" } as const;
     const scenario = { cpu: noisy(steady(cpu)), gpu: noisy(steady(gpu)), screen };
     return [
       `CPU ${cpu}, GPU ${gpu}`,
       displayCell(unpaced(scenario)),
       displayCell(scenario),
-      displayCell({ ...scenario, screen: { ...screen, presentWait: false } }),
+      displayCell({ ...scenario, screen: { ...screen, source: "blocking" } }),
       displayCell({ ...scenario, counter: null }),
     ];
   }),

@@ -210,6 +210,8 @@ export const COMMANDS = {
   vkGetPhysicalDeviceSurfaceSupportKHR: { parameters: ["pointer", "u32", "u64", "buffer"], result: "i32" },
   /** (physicalDevice, surface, pSurfaceCapabilities) */
   vkGetPhysicalDeviceSurfaceCapabilitiesKHR: { parameters: ["pointer", "u64", "buffer"], result: "i32" },
+  /** (physicalDevice, pSurfaceInfo, pSurfaceCapabilities) */
+  vkGetPhysicalDeviceSurfaceCapabilities2KHR: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
   /** (physicalDevice, surface, pSurfaceFormatCount, pSurfaceFormats) */
   vkGetPhysicalDeviceSurfaceFormatsKHR: { parameters: ["pointer", "u64", "buffer", "buffer"], result: "i32" },
   /** (physicalDevice, surface, pPresentModeCount, pPresentModes) */
@@ -238,4 +240,16 @@ export const EXTENSION_COMMANDS = {
   vkAntiLagUpdateAMD: { parameters: ["pointer", "buffer"], result: "void" },
   /** (device, swapchain, presentId, timeout) */
   vkWaitForPresentKHR: { parameters: ["pointer", "u64", "u64", "u64"], result: "i32" },
+  /** (device, swapchain, pPresentWait2Info) */
+  vkWaitForPresent2KHR: { parameters: ["pointer", "u64", "buffer"], result: "i32" },
+  /** (device, swapchain, size) */
+  vkSetSwapchainPresentTimingQueueSizeEXT: { parameters: ["pointer", "u64", "u32"], result: "i32" },
+  /** (device, swapchain, pSwapchainTimingProperties, pSwapchainTimingPropertiesCounter) */
+  vkGetSwapchainTimingPropertiesEXT: { parameters: ["pointer", "u64", "buffer", "buffer"], result: "i32" },
+  /** (device, swapchain, pSwapchainTimeDomainProperties, pTimeDomainsCounter) */
+  vkGetSwapchainTimeDomainPropertiesEXT: { parameters: ["pointer", "u64", "buffer", "buffer"], result: "i32" },
+  /** (device, pPastPresentationTimingInfo, pPastPresentationTimingProperties) */
+  vkGetPastPresentationTimingEXT: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  /** (device, timestampCount, pTimestampInfos, pTimestamps, pMaxDeviation) */
+  vkGetCalibratedTimestampsKHR: { parameters: ["pointer", "u32", "buffer", "buffer", "buffer"], result: "i32" },
 } as const;

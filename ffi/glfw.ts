@@ -56,8 +56,11 @@ export const GLFW_FUNCTIONS = {
   glfwSetScrollCallback: { parameters: ["pointer", "function"], result: "pointer" },
 } as const;
 
-/** GLFW 3.4 adds this. */
-const NEWER_FUNCTIONS = {
+/** Only a build with Wayland has the first two, and only GLFW 3.4 the last. */
+const OPTIONAL_FUNCTIONS = {
+  glfwGetWaylandDisplay: { parameters: [], result: "pointer" },
+  /** (window) */
+  glfwGetWaylandWindow: { parameters: ["pointer"], result: "pointer" },
   /** (vkGetInstanceProcAddr) */
   glfwInitVulkanLoader: { parameters: ["pointer"], result: "void" },
 } as const;
@@ -78,7 +81,7 @@ export const GLFW_COCOA_CHDIR_RESOURCES = 0x51001;
 /** Where the members of a `GLFWvidmode` lie. Each is an `int`. */
 export const VIDEO_MODE_OFFSETS = { width: 0, height: 4, refreshRate: 20 } as const;
 
-export type Glfw = Library<typeof GLFW_FUNCTIONS & typeof NEWER_FUNCTIONS>;
+export type Glfw = Library<typeof GLFW_FUNCTIONS & typeof OPTIONAL_FUNCTIONS>;
 
 const SEARCHES: Record<string, { candidates: string[]; advice: string }> = {
   windows: {
@@ -99,7 +102,7 @@ const SEARCHES: Record<string, { candidates: string[]; advice: string }> = {
 export function openGlfw(path?: string): Glfw {
   const { candidates, advice } = SEARCHES[Deno.build.os] ?? SEARCHES.linux;
   const search = { title: "GLFW", candidates: path === undefined ? candidates : [path], advice };
-  const glfw = openLibrary({ ...GLFW_FUNCTIONS, ...NEWER_FUNCTIONS }, search);
+  const glfw = openLibrary({ ...GLFW_FUNCTIONS, ...OPTIONAL_FUNCTIONS }, search);
   if (glfw.has("glfwInitVulkanLoader")) glfw.symbols.glfwInitVulkanLoader(findLoader());
   return glfw;
 }

@@ -23,4 +23,8 @@ export interface FrameTiming {
   readonly gpuEnd: number;
   /** How long the GPU was busy, leaving out any gaps between submissions. */
   readonly gpuTime: number;
+  /** When it was shown. Absent where the driver does not tell, until the frame is on screen, and if it was dropped. */
+  readonly displayed?: number;
+  /** How many refreshes before that one got no new frame, beyond those that the cap leaves out. Absent if not known. */
+  readonly missedRefreshes?: number;
 }

@@ -17,6 +17,12 @@ export class History {
     this.#next = (this.#next + 1) % this.#capacity;
   }
 
+  /** Adds to what is known of a frame, if it is still held. Frames have consecutive indices, from 0. */
+  amend(index: number, more: Partial<FrameTiming>): void {
+    const slot = index % this.#capacity;
+    if (this.#ring[slot]?.index === index) this.#ring[slot] = { ...this.#ring[slot], ...more };
+  }
+
   /** A copy of the frames held, oldest first. */
   frames(): FrameTiming[] {
     return this.#ring.slice(this.#next).concat(this.#ring.slice(0, this.#next));

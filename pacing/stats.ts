@@ -30,12 +30,18 @@ export interface FrameStats {
   readonly gpuTime: Distribution;
   /** How long the loop was held back before reading input. */
   readonly waitTime: Distribution;
+  /** From reading input to the screen. Absent unless some frame's time on screen is known. */
+  readonly displayLatency?: Distribution;
+  /** How many refreshes got no new frame, beyond those that the cap leaves out. Absent where that is not known. */
+  readonly missedRefreshes?: number;
 }
 
 /** Summarizes consecutive frames, given oldest first. */
 export function summarize(frames: readonly FrameTiming[]): FrameStats {
   const intervals = Float64Array.from(frames.slice(1), (frame, i) => frame.input - frames[i].input).sort();
   const spread = (duration: (frame: FrameTiming) => number) => distribution(Float64Array.from(frames, duration).sort());
+  const toScreen = frames.flatMap(({ input, displayed }) => displayed === undefined ? [] : displayed - input);
+  const missed = frames.flatMap(({ missedRefreshes }) => missedRefreshes ?? []);
   return {
     frames: frames.length,
     fps: rate(intervals),
@@ -44,6 +50,8 @@ export function summarize(frames: readonly FrameTiming[]): FrameStats {
     cpuTime: spread((frame) => frame.submit - frame.input),
     gpuTime: spread((frame) => frame.gpuTime),
     waitTime: spread((frame) => frame.input - frame.waitStart),
+    ...toScreen.length > 0 && { displayLatency: distribution(Float64Array.from(toScreen).sort()) },
+    ...missed.length > 0 && { missedRefreshes: missed.reduce((sum, count) => sum + count) },
   };
 }
 

@@ -1,6 +1,8 @@
+import { Display } from "../pacing/display/display.ts";
 import type { FrameTiming } from "../pacing/frame_timing.ts";
 import { Schedule } from "../pacing/schedule.ts";
 import { seeded, type Work } from "./loads.ts";
+import { type Screen, SimulatedSwapchain } from "./screen.ts";
 
 /** A GPU's timestamp counter. */
 export interface Counter {
@@ -8,14 +10,6 @@ export interface Counter {
   validBits: number;
   /** What the counter has reached, in milliseconds, at a host time. */
   read?: (time: number) => number;
-}
-
-/** A FIFO swapchain and its screen. */
-export interface Screen {
-  /** When a frame that is ready at `ready` is shown, given when the one before it was. */
-  show: (ready: number, previous: number) => number;
-  presentWait: boolean;
-  images?: number;
 }
 
 /** A render loop and the machine under it. */
@@ -30,16 +24,20 @@ export interface Scenario {
   /** Extra time that a sleep takes. */
   oversleep?: Work;
   /** Runs before each frame's wait. */
-  configure?: (schedule: Schedule, frame: number) => void;
+  configure?: (schedule: Schedule, frame: number, display: Display | undefined) => void;
   counter?: Counter | null;
   screen?: Screen;
+  variableRefresh?: boolean;
   framesInFlight?: number;
   seed?: number;
 }
 
 /** What really happened to a frame. */
 export interface TrueFrame extends FrameTiming {
+  /** When it was shown, or `NaN` if it was dropped. Offscreen, when the GPU finished it. */
   shown: number;
+  displayTime: number;
+  deltaTime: number;
 }
 
 /** The outcome of a scenario. */
@@ -48,11 +46,8 @@ export interface Outcome {
   /** The same frames as the schedule saw them. */
   reported: FrameTiming[];
   schedule: Schedule;
+  display: Display | undefined;
 }
-
-/** A screen with a fixed rate, whose compositor takes frames `latch` milliseconds before each vblank. */
-export const vsync = (hz: number, latch = 1): Screen["show"] => (ready, previous) =>
-  Math.ceil(Math.max(ready + latch, previous + 1e-6) * hz / 1000) * 1000 / hz;
 
 /** Runs the loop that the pacer runs, on a simulated clock, GPU and screen. */
 export function simulate(scenario: Scenario): Outcome {
@@ -64,12 +59,21 @@ export function simulate(scenario: Scenario): Outcome {
   const frames: TrueFrame[] = [];
   const reported: FrameTiming[] = [];
   const onFrame = (frame: FrameTiming) => reported.push(frame);
-  const schedule = new Schedule({ framesInFlight, timestamps: counter ?? undefined, onFrame });
+  const display = screen && new Display({
+    mode: screen.mode ?? "fifo",
+    source: screen.source,
+    variable: scenario.variableRefresh ?? false,
+    onShown: (index, displayed, missedRefreshes) =>
+      reported[index] = { ...reported[index], displayed, missedRefreshes },
+  });
+  const schedule = new Schedule({ framesInFlight, timestamps: counter ?? undefined, display, onFrame });
   const running: { start: number; end: number }[] = [];
   let now = 1000;
   let gpuFree = 0;
 
   const wakeUp = () => 0.05 + 0.25 * random() ** 2 + (random() < 0.002 ? 3 * random() : 0);
+
+  const swapchain = screen && new SimulatedSwapchain(screen, display!, () => wakeUp() + (screen.lag?.(0, random) ?? 0));
 
   function ticks(time: number): bigint | undefined {
     if (!counter) return undefined;
@@ -84,10 +88,15 @@ export function simulate(scenario: Scenario): Outcome {
 
   function poll(): void {
     while (running.length > 0 && running[0].end <= now) complete(false);
+    swapchain?.collect(now);
   }
 
   function waitUntil(time: number, index: number): void {
-    if (running.length > 0 && running[0].end <= time) {
+    const watching = !schedule.waitsForGpu;
+    const seen = watching && schedule.followDisplay ? swapchain?.watch(now, time) : undefined;
+    if (seen !== undefined) {
+      now = seen;
+    } else if (running.length > 0 && running[0].end <= time) {
       now = running[0].end + wakeUp();
       complete(true);
     } else if (time === Infinity) {
@@ -97,15 +106,6 @@ export function simulate(scenario: Scenario): Outcome {
     }
   }
 
-  function waitForScreen({ presentWait, images = 3 }: Screen): void {
-    const spare = !presentWait && schedule.presentDepth === 0 ? 1 : 0;
-    const depth = Math.min(images - 2 - spare, presentWait ? schedule.presentDepth : Infinity);
-    const vblank = frames.at(-1 - depth)?.shown ?? 0;
-    const blocked = vblank > now;
-    if (blocked) now = vblank + wakeUp();
-    schedule.displayReady(now, blocked);
-  }
-
   function render(index: number, waitStart: number): TrueFrame {
     const input = now;
     const cpu = scenario.cpu(index, workRandom);
@@ -113,28 +113,43 @@ export function simulate(scenario: Scenario): Outcome {
     const starts = [];
     let gpuTime = 0;
     schedule.begin(now, waitStart);
+    const { time: displayTime, step: deltaTime } = schedule.animation;
+    let submit = now;
     for (const part of parts(index)) {
       now += cpu * part.cpu;
       poll();
-      schedule.submit(now);
+      schedule.submit(submit = now, now = swapchain?.call("submit", now) ?? now);
       const start = Math.max(gpuFree + 0.01, now + 0.02 + 0.08 * random());
       gpuFree = start + gpu * part.gpu;
       gpuTime += gpu * part.gpu;
       starts.push(start);
       running.push({ start, end: gpuFree });
     }
-    const submit = now;
     const end = now += starts.length > 0 ? 0.02 : cpu;
-    schedule.end(end);
     const gpuEnd = starts.length > 0 ? gpuFree : end;
-    const shown = screen?.show(gpuEnd, frames.at(-1)?.shown ?? 0) ?? gpuEnd;
-    return { index, waitStart, input, submit, end, gpuStart: starts[0] ?? end, gpuEnd, gpuTime, shown };
+    const gpuStart = starts[0] ?? end;
+    const frame = {
+      index,
+      waitStart,
+      input,
+      submit,
+      end,
+      gpuStart,
+      gpuEnd,
+      gpuTime,
+      shown: gpuEnd,
+      displayTime,
+      deltaTime,
+    };
+    if (swapchain) swapchain.present(frame, Math.max(gpuEnd, now = swapchain.call("present", now)));
+    schedule.end(end, swapchain && now);
+    return frame;
   }
 
   for (let index = 0; index < count; index++) {
-    scenario.configure?.(schedule, index);
+    scenario.configure?.(schedule, index, display);
     const waitStart = now += scenario.pause?.(index, random) ?? 0;
-    if (screen) waitForScreen(screen);
+    now = swapchain?.acquire(now) ?? now;
     for (;;) {
       poll();
       const start = schedule.nextStart(now);
@@ -144,7 +159,7 @@ export function simulate(scenario: Scenario): Outcome {
     frames.push(render(index, waitStart));
   }
   while (running.length > 0) waitUntil(Infinity, count);
-  return { frames, reported, schedule };
+  return { frames, reported, schedule, display };
 }
 
 /** The same scenario with prediction off. */

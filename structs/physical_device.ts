@@ -20,7 +20,6 @@ const PhysicalDeviceLimits = defineStruct("VkPhysicalDeviceLimits", {
     maxStorageBufferRange: u32(28),
     maxPushConstantsSize: u32(32),
     maxMemoryAllocationCount: u32(36),
-    maxSamplerAllocationCount: u32(40),
     maxBoundDescriptorSets: u32(64),
     maxPerStageDescriptorSamplers: u32(68),
     maxPerStageDescriptorUniformBuffers: u32(72),

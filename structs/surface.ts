@@ -4,6 +4,7 @@ import { Extent2D } from "./geometry.ts";
 import { defineStruct, inline } from "./struct.ts";
 
 export const KHR_SURFACE_EXTENSION_NAME = "VK_KHR_surface";
+export const KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME = "VK_KHR_get_surface_capabilities2";
 export const KHR_XLIB_SURFACE_EXTENSION_NAME = "VK_KHR_xlib_surface";
 export const KHR_XCB_SURFACE_EXTENSION_NAME = "VK_KHR_xcb_surface";
 export const KHR_WAYLAND_SURFACE_EXTENSION_NAME = "VK_KHR_wayland_surface";
@@ -61,4 +62,16 @@ export const SurfaceCapabilities = defineStruct("VkSurfaceCapabilitiesKHR", {
 export const SurfaceFormat = defineStruct("VkSurfaceFormatKHR", {
   size: 8,
   fields: { format: u32(0), colorSpace: u32(4) },
+});
+
+export const PhysicalDeviceSurfaceInfo2 = defineStruct("VkPhysicalDeviceSurfaceInfo2KHR", {
+  sType: 1000119000,
+  size: 24,
+  fields: { surface: u64(16) },
+});
+
+export const SurfaceCapabilities2 = defineStruct("VkSurfaceCapabilities2KHR", {
+  sType: 1000119001,
+  size: 72,
+  fields: {},
 });

@@ -13,6 +13,7 @@ export const SwapchainCreateInfo = defineStruct("VkSwapchainCreateInfoKHR", {
   sType: 1000001000,
   size: 104,
   fields: {
+    flags: u32(16),
     surface: u64(24),
     minImageCount: u32(32),
     imageFormat: u32(36),

@@ -15,6 +15,7 @@ export * from "./memory.ts";
 export * from "./perf_hint.ts";
 export * from "./physical_device.ts";
 export * from "./pipeline.ts";
+export * from "./present_timing.ts";
 export * from "./present_wait.ts";
 export * from "./promoted_features.ts";
 export * from "./query.ts";

@@ -31,6 +31,8 @@ export class DeviceState {
   readonly markers: MarkerChannel | undefined;
   /** `maxComputeWorkGroupCount`, as a frozen array is slow to read on each dispatch. */
   readonly maxGroups: Float64Array;
+  /** What must stop calling the driver from another thread before the process ends. */
+  readonly beforeExit: Set<() => void> = new Set();
   #idleFence: BigUint64Array<ArrayBuffer> | undefined;
 
   constructor(driver: Driver, queues: readonly RawQueue[]) {

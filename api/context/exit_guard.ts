@@ -24,7 +24,8 @@ export function guardExit(device: DeviceState): void {
 }
 
 /** Whether the device came to rest in time. */
-function settle({ driver, timelines }: DeviceState): boolean {
+function settle({ driver, timelines, beforeExit }: DeviceState): boolean {
+  for (const stop of beforeExit) stop();
   try {
     if (!timelines.every((timeline) => runSync(timeline.wait(timeline.submitted, GRACE, "exit")))) return false;
   } catch {

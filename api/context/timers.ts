@@ -55,11 +55,14 @@ export function stopTimer(vk: Vulkan, { commandBuffer }: Batch, { queries, buffe
   vk.vkCmdCopyQueryPoolResults(commandBuffer, queries, 0, 2, buffer, 0n, 8n, flags);
 }
 
-/** Nothing, if the driver has left zeros or the last values there, as MoltenVK is reported to. */
+/**
+ * Nothing, if the driver has left zeros or the last values there. Nor if the two are equal: without counter buffers,
+ * MoltenVK writes one time to both, and that is from the timer's use before this one.
+ */
 export function readTicks(timer: Timer, action: string): [bigint, bigint] | undefined {
   const { buffer, byteOffset } = timer.mapping.view(action);
   const view = new DataView(buffer, byteOffset, 16);
-  const end = view.getBigUint64(8, true);
-  if (end === 0n || end === timer.lastEnd) return undefined;
-  return [view.getBigUint64(0, true), timer.lastEnd = end];
+  const [start, end] = [view.getBigUint64(0, true), view.getBigUint64(8, true)];
+  if (end === 0n || end === start || end === timer.lastEnd) return undefined;
+  return [start, timer.lastEnd = end];
 }

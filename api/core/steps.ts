@@ -83,3 +83,14 @@ export function sleep(milliseconds: number, async: boolean): number | Promise<nu
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
   return 0;
 }
+
+/** Lets the event loop go round once. It involves no other thread, which on a busy machine could take long to run. */
+export function turn(): Promise<number> {
+  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+  return new Promise((resolve) => {
+    if (setImmediate) return setImmediate(() => resolve(0));
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => [port1.close(), port2.close(), resolve(0)];
+    port2.postMessage(undefined);
+  });
+}

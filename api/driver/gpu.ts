@@ -7,6 +7,7 @@ import { formatVersion, VULKAN_1_1, VULKAN_1_2, VULKAN_1_3, VULKAN_1_4, withoutP
 import { queryFeatures } from "./features.ts";
 import { CAPABILITIES, type PhysicalDeviceInfo, PRIORITIES, type QueueCapability, type QueueFamily } from "./info.ts";
 import type { InstanceState } from "./instance_state.ts";
+import { queryPresentFeatures } from "./present_features.ts";
 import { crashesMesaAntiLag, explainUnavailable, hasMesaAntiLag } from "./unavailable.ts";
 
 /** A physical device, with what the library knows of it beyond what users see. */
@@ -18,6 +19,8 @@ export interface Gpu {
   readonly subgroupOperations: number;
   /** Its `VkDriverId`, or 0 before Vulkan 1.2. */
   readonly driverId: number;
+  /** Those of `PRESENT_FEATURES` that it can use. */
+  readonly presentFeatures: readonly string[];
   /** The features of `VK_KHR_portability_subset` that it offers. */
   readonly portableFeatures: readonly string[];
 }
@@ -58,8 +61,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
   const antiLag = Vk.PhysicalDeviceAntiLagFeatures.create();
   const perfHint = Vk.PhysicalDeviceQueuePerfHintFeatures.create();
   const priorityQuery = Vk.PhysicalDeviceGlobalPriorityQueryFeatures.create();
-  const presentId = Vk.PhysicalDevicePresentIdFeatures.create();
-  const presentWait = Vk.PhysicalDevicePresentWaitFeatures.create();
+  const present = queryPresentFeatures(offers);
   const globalPriority = priorityRoute(apiVersion, offers);
   const hasQuery = globalPriority === "ext" ? offers(Vk.EXT_GLOBAL_PRIORITY_QUERY_EXTENSION_NAME) : !!globalPriority;
   const portable = Vk.PhysicalDevicePortabilitySubsetFeatures.create();
@@ -70,8 +72,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
       ...ifOffered(Vk.KHR_PORTABILITY_SUBSET_EXTENSION_NAME, portable),
       ...ifOffered(Vk.AMD_ANTI_LAG_EXTENSION_NAME, antiLag),
       ...ifOffered(Vk.QCOM_QUEUE_PERF_HINT_EXTENSION_NAME, perfHint),
-      ...ifOffered(Vk.KHR_PRESENT_ID_EXTENSION_NAME, presentId),
-      ...ifOffered(Vk.KHR_PRESENT_WAIT_EXTENSION_NAME, presentWait),
+      ...present.structs,
       ...(hasQuery ? [priorityQuery] : []),
     ],
   });
@@ -101,6 +102,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
     });
   }
 
+  const presentFeatures = present.read();
   const { limits } = properties;
   const allocationSize = Math.min(Number(maintenance.read("maxMemoryAllocationSize")), Number.MAX_SAFE_INTEGER);
   const info: Omit<PhysicalDeviceInfo, "unavailable"> = {
@@ -129,7 +131,8 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
     queueFamilies,
     globalPriority,
     antiLag: antiLag.read("antiLag") && !(crashesMesaAntiLag(queueFamilies) && hasMesaAntiLag(instance, handle)),
-    presentWait: presentId.read("presentId") && presentWait.read("presentWait"),
+    presentWait: presentFeatures.some((name) => name.startsWith("presentWait")),
+    presentTiming: presentFeatures.includes("presentTiming"),
   };
   // So that it prints and serialises as plain data.
   Object.defineProperty(info, "handle", { enumerable: false });
@@ -139,6 +142,7 @@ function describe(instance: InstanceState, handle: Deno.PointerObject, index: nu
     apiVersion,
     subgroupOperations: subgroup.read("supportedOperations"),
     driverId: driver.read("driverID"),
+    presentFeatures,
     portableFeatures: namesSet(portable.decode()),
   };
 }

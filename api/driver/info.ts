@@ -56,8 +56,6 @@ export interface Limits {
   readonly maxFragmentOutputAttachments: number;
   /** A sampler's anisotropy. */
   readonly maxSamplerAnisotropy: number;
-  /** Samplers at one time. */
-  readonly maxSamplerAllocationCount: number;
   /** Bytes in one block of device memory, and so in one image. */
   readonly maxMemoryAllocationSize: number;
   /** Bytes in one buffer. It is never more than a block of memory holds. */
@@ -156,8 +154,10 @@ export interface PhysicalDeviceInfo {
   readonly globalPriority: "core" | "khr" | "ext" | undefined;
   /** Whether it offers `VK_AMD_anti_lag`, with the feature. False where using it would crash: see `unavailable`. */
   readonly antiLag: boolean;
-  /** Whether it offers `VK_KHR_present_wait`, with the features that it takes. */
+  /** Whether it offers `VK_KHR_present_wait` or its second version, with the features that it takes. */
   readonly presentWait: boolean;
+  /** Whether it offers `VK_EXT_present_timing`, with the features that it takes. */
+  readonly presentTiming: boolean;
   /** For each of these that it lacks, a sentence that says what would bring it, or why nothing would. */
   readonly unavailable: { readonly [What in "globalPriority" | "perfHints" | "antiLag" | "presentWait"]?: string };
 }

@@ -59,14 +59,18 @@ const SURFACE_EXTENSIONS: Record<WindowSystem, string[]> = {
 const check = new Check("create instance");
 const { action } = check;
 
-/** [`vkCreateInstance`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateInstance.html) */
-export function createInstanceState(options: InstanceOptions): InstanceState {
+/**
+ * `unwanted` is a window system to leave out of `presentation: true`.
+ *
+ * [`vkCreateInstance`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkCreateInstance.html)
+ */
+export function createInstanceState(options: InstanceOptions, unwanted?: WindowSystem): InstanceState {
   check.keys("options", options, [...LOADER_KEYS, "presentation", "extensions", "next"]);
   const path = options.loader === undefined ? undefined : check.text("loader", options.loader);
   const { applicationName = "" } = options;
   check.text("applicationName", applicationName);
   const required = check.names("extensions", options.extensions);
-  const wanted = [PORTABILITY, ...surfaceExtensions(options.presentation)];
+  const wanted = [PORTABILITY, ...surfaceExtensions(options.presentation, unwanted)];
   const next = check.structs("next", options.next);
   const layers = [...new Set(check.names("layers", options.layers))];
   if (check.flag("validation", options.validation) && !layers.includes(VALIDATION_LAYER)) {
@@ -135,12 +139,16 @@ export function rawInstance({ vk, handle, lifetime }: InstanceState): CommandSou
 }
 
 /** They are not enabled unasked, because Mesa then connects to the display to put the GPUs in order. */
-function surfaceExtensions(presentation: InstanceOptions["presentation"]): string[] {
+function surfaceExtensions(presentation: InstanceOptions["presentation"], unwanted?: WindowSystem): string[] {
+  const common = [Vk.KHR_SURFACE_EXTENSION_NAME, Vk.KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME];
   if (typeof presentation === "string") {
-    return [Vk.KHR_SURFACE_EXTENSION_NAME, ...check.choice("presentation", presentation, SURFACE_EXTENSIONS)];
+    return [...common, ...check.choice("presentation", presentation, SURFACE_EXTENSIONS)];
   }
   if (!check.flag("presentation", presentation)) return [];
-  return [Vk.KHR_SURFACE_EXTENSION_NAME, ...Object.values(SURFACE_EXTENSIONS).flat()];
+  return [
+    ...common,
+    ...Object.entries(SURFACE_EXTENSIONS).flatMap(([system, names]) => system === unwanted ? [] : names),
+  ];
 }
 
 /** Khronos' loader has had it since 1.3.216. On macOS a bare MoltenVK may be standing in for that. */

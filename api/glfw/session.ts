@@ -39,6 +39,14 @@ export class Session extends Shared {
     }
   }
 
+  /** The `wl_display`, or `null` if the windows are not on Wayland. */
+  get waylandDisplay(): Deno.PointerValue {
+    const display = this.#library.has("glfwGetWaylandDisplay") ? this.glfw.glfwGetWaylandDisplay() : null;
+    // On X11, asking is an error, which must not be given as the reason for a later failure.
+    if (display === null) this.lastError();
+    return display;
+  }
+
   lastError(): string {
     const out = new BigUint64Array(1);
     this.glfw.glfwGetError(out);

@@ -4,7 +4,7 @@ import { cString } from "../../structs/pointers.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal, Resource } from "../core/resource.ts";
-import type { SurfaceSource } from "../present/surface.ts";
+import type { SurfaceSource, WaylandSurface, WindowState } from "../present/surface.ts";
 import { type Input, InputReader } from "./input.ts";
 import { type Area, listMonitors, monitorOf, windowArea } from "./monitors.ts";
 import { Session } from "./session.ts";
@@ -87,7 +87,8 @@ export class Window extends Resource {
     if (fullscreen) lifetime.build(() => this.fullscreen = true);
     this.#measure();
     const surface = (instance: Deno.PointerObject) => this.#createSurface(instance);
-    this.surface = Object.assign({ system: "vulkan", surface, size: this.#size } as const, { [internal]: lifetime });
+    const state: WindowState = { lifetime, wayland: this.#wayland() };
+    this.surface = Object.assign({ system: "vulkan", surface, size: this.#size } as const, { [internal]: state });
   }
 
   /** The `GLFWwindow*`. */
@@ -190,6 +191,14 @@ export class Window extends Resource {
     const shown = glfw.glfwGetWindowAttrib(this.#handle, Glfw.GLFW_ICONIFIED) === 0;
     this.#size.width = shown ? width[0] : 0;
     this.#size.height = shown ? height[0] : 0;
+  }
+
+  #wayland(): WaylandSurface | undefined {
+    const display = this.#session.waylandDisplay;
+    const surface = display && this.#session.glfw.glfwGetWaylandWindow(this.#handle);
+    if (!surface) return undefined;
+    // The poll of any window may change this one's scale, so it is measured anew.
+    return { display, surface, measure: () => (this.#measure(), this.#size) };
   }
 
   #createSurface(instance: Deno.PointerObject): bigint {

@@ -8,12 +8,21 @@ export class Frame implements Disposable {
   readonly index: number;
   /** `false` while the swapchain's window is minimised or hidden. Such frames come slowly, and draw nothing into it. */
   readonly visible: boolean;
+  /**
+   * When it is expected on screen, in milliseconds on the clock of `performance.now()`. Draw the world as it will be
+   * then. Offscreen, it is when the GPU should have finished it.
+   */
+  readonly displayTime: number;
+  /** The milliseconds from the last frame's `displayTime` to this one's, or 0 in the first frame. Move things by this. */
+  readonly deltaTime: number;
   readonly #state: PacerState;
 
   /** @ignore */
   constructor(state: PacerState) {
     this.index = state.index;
     this.visible = state.visible;
+    this.displayTime = state.schedule.animation.time;
+    this.deltaTime = state.schedule.animation.step;
     this.#state = state;
   }
 

@@ -43,7 +43,7 @@ export class InFlight {
       if (this.#closed) return serial;
       timer?.hold();
       this.#entries.push({ serial, timer });
-      this.#parts.schedule.submit(time);
+      this.#parts.schedule.submit(time, performance.now());
       return serial;
     } finally {
       timer?.release();

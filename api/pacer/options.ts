@@ -30,6 +30,11 @@ export interface PacerOptions {
   /** What each frame draws into and presents. */
   readonly swapchain?: Swapchain;
   /**
+   * Says that the swapchain's display has a variable refresh rate, which no driver reliably tells. The pacer then learns
+   * the top rate, caps just under it and aims at no refresh.
+   */
+  readonly variableRefresh?: boolean;
+  /**
    * A hint to hold while the loop runs. `"auto"`, under a cap, holds the lowest that keeps GPU time inside the frame. It
    * does nothing on a queue that has no hints.
    */
@@ -45,19 +50,20 @@ export interface PacerSettings {
   readonly framesInFlight: number;
   readonly latencyBias: number;
   readonly swapchain: SwapchainState | undefined;
+  readonly variableRefresh: boolean;
   readonly perfHint: PerfHint | "auto" | undefined;
   readonly history: number;
 }
 
 const MODES = { auto: "auto", software: "software", driver: "driver", off: "off" } as const;
-const KEYS = ["mode", "maxFps", "framesInFlight", "latencyBias", "swapchain", "perfHint", "history"];
+const KEYS = ["mode", "maxFps", "framesInFlight", "latencyBias", "swapchain", "variableRefresh", "perfHint", "history"];
 
 export function checkMode(mode: unknown, device: DeviceState, check: Check): PacerMode {
   if (mode === "driver" && !device.markers) {
-    const cause = device.driver.gpu.info.antiLag
-      ? "anti-lag is not enabled. Open the device with antiLag: true"
-      : "this GPU does not offer VK_AMD_anti_lag";
-    throw check.unsupported(`the mode is "driver", but ${cause}. The mode "auto" works everywhere`);
+    const cause = device.driver.gpu.info.unavailable.antiLag ?? "Open the device with antiLag: true";
+    throw check.unsupported(
+      `the mode is "driver", but anti-lag is not enabled. ${cause}. The mode "auto" works everywhere`,
+    );
   }
   return check.choice("mode", mode, MODES);
 }
@@ -84,12 +90,15 @@ export function readSettings(device: DeviceState, family: QueueFamily, options: 
   if (target && !target.spec.families.includes(family.index)) {
     throw check.unsupported("this queue cannot draw and present to the swapchain. The device's first queue can");
   }
+  const variableRefresh = check.flag("variableRefresh", options.variableRefresh);
+  if (variableRefresh && !target) throw check.misuse("variableRefresh describes a display, so it needs a swapchain");
   return {
     mode: checkMode(mode, device, check),
     maxFps: checkMaxFps(maxFps, check),
     framesInFlight: check.integer("framesInFlight", framesInFlight, 1, 16),
     latencyBias: checkLatencyBias(latencyBias, check),
     swapchain: target,
+    variableRefresh,
     perfHint: typeof perfHint === "object" ? { scale: perfHint.scale } : perfHint,
     history: check.integer("history", history, 1, 10_000_000),
   };

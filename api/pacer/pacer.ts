@@ -1,3 +1,4 @@
+import type { DisplaySource } from "../../pacing/display/sightings.ts";
 import type { FrameTiming } from "../../pacing/frame_timing.ts";
 import { type FrameStats, summarize } from "../../pacing/stats.ts";
 import type { QueueState } from "../context/queue_state.ts";
@@ -21,6 +22,12 @@ const BEGIN_KEYS = ["signal"];
 
 /**
  * Decides when each frame of a loop reads its input: as late as it can without costing frames.
+ *
+ * Three properties can be both read and set. They may change at any time, and what has been learnt is kept:
+ *
+ * - `mode: PacerMode` is the mode that was asked for. `backend` says what is running.
+ * - `maxFps: number` is the frame cap, or 0 for none.
+ * - `latencyBias: number` runs from 0, which keeps the GPU busy, to 1, which gives up frames for the lowest latency.
  *
  * ```ts
  * import { openDevice } from "@vkpace/vulkan";
@@ -47,6 +54,11 @@ export class Pacer extends Resource implements AsyncIterable<Frame> {
   /** What is pacing the frames: the mode, or what `"auto"` has chosen. */
   get backend(): PacerBackend {
     return this.#state.backend;
+  }
+
+  /** Where its knowledge of the display comes from, or `undefined` without a swapchain. */
+  get displaySource(): DisplaySource | undefined {
+    return this.#state.display?.source;
   }
 
   /** The mode that was asked for. Like the other settings it may change at any time, and what was learnt is kept. */

@@ -1,7 +1,9 @@
 import { sharpenTimers } from "../../ffi/timers.ts";
+import { Display } from "../../pacing/display/display.ts";
 import type { FrameTiming } from "../../pacing/frame_timing.ts";
 import { History } from "../../pacing/history.ts";
 import { Schedule } from "../../pacing/schedule.ts";
+import { PRESENT_MODE_MAILBOX_KHR } from "../../structs/vulkan.ts";
 import { type Commands, recordCommands } from "../commands/commands.ts";
 import { Submission } from "../commands/submission.ts";
 import type { QueueState } from "../context/queue_state.ts";
@@ -22,13 +24,14 @@ type Phase = "idle" | "waiting" | "open" | "recording";
 
 /** Milliseconds between frames while the window is hidden: often enough to notice that it is back, or closed. */
 const HIDDEN_INTERVAL = 50;
-/** A wait for the display that is shorter than this, in milliseconds, was only the cost of the calls. */
-const BLOCKED = 0.5;
 /**
  * How many milliseconds early a frame is made ready. Code runs unevenly just after a sleep, so all of it is put before
  * the last of the spinning.
  */
 const HEAD_START = 0.05;
+
+/** How many frames all pacers have presented. */
+let presents = 0;
 
 const beginning = new Check("begin frame");
 const submitting = new Check("submit");
@@ -39,6 +42,7 @@ export class PacerState {
   readonly queue: QueueState;
   readonly lifetime: Lifetime;
   readonly schedule: Schedule;
+  readonly display: Display | undefined;
   mode: PacerMode;
   maxFps: number;
   /** The index of the frame that is open, or else of the next. */
@@ -55,8 +59,8 @@ export class PacerState {
   #lastInput = -Infinity;
   /** Holds back a loop that presents nothing, as the display then does not. */
   #notBefore = -Infinity;
-  /** When the last present returned, if it seems to have waited for the display. */
-  #presentBlockedUntil: number | undefined;
+  /** What `presents` was when the last frame began. */
+  #presentsBefore = 0;
 
   constructor(queue: QueueState, settings: PacerSettings) {
     const { device, timeline, timers, hints } = queue;
@@ -69,8 +73,20 @@ export class PacerState {
     this.#history = new History(settings.history);
     this.#markers = markers && new Markers(driver, markers);
     this.#clockHint = hints && perfHint && new ClockHint(hints, perfHint);
+    this.display = swapchain && new Display({
+      mode: swapchain.queued
+        ? "fifo"
+        : swapchain.spec.presentMode === PRESENT_MODE_MAILBOX_KHR
+        ? "mailbox"
+        : "immediate",
+      source: swapchain.presenter.source,
+      variable: settings.variableRefresh,
+      onShown: (index, displayed, missedRefreshes) =>
+        this.#history.amend(index, missedRefreshes === undefined ? { displayed } : { displayed, missedRefreshes }),
+    });
     const schedule = this.schedule = new Schedule({
       framesInFlight,
+      display: this.display,
       timestamps: timers && { period: driver.limits.timestampPeriod, validBits: queue.family.timestampBits },
       onFrame: (frame) => {
         this.#history.add(frame);
@@ -106,7 +122,7 @@ export class PacerState {
     this.#enter("waiting");
     try {
       const waitStart = performance.now();
-      if (async) yield* this.#sleeper.turn(waitStart, action);
+      if (async) yield* this.#sleeper.turn(waitStart);
       if (this.#markers) yield* this.#markers.settle();
       this.#checkUsable(action);
       this.#clockHint?.apply(this.maxFps, action);
@@ -115,6 +131,7 @@ export class PacerState {
       yield* this.#waitForDriver();
       this.#checkUsable(action);
       this.#lastInput = Math.max(start, performance.now());
+      this.#presentsBefore = presents;
       this.schedule.begin(this.#lastInput, waitStart);
       this.#enter("open");
     } catch (error) {
@@ -155,13 +172,14 @@ export class PacerState {
     const swapchain = this.#swapchain;
     // Before the present, as any wait inside that is not the frame's own time.
     const ended = performance.now();
+    let presented: number | undefined;
     try {
       // The loss has been reported, and the next begin() will report it again.
       if (this.queue.device.driver.lost) return;
       this.#markers?.present();
-      if (swapchain) this.#present(swapchain);
+      presented = swapchain && this.#present(swapchain);
     } finally {
-      this.schedule.end(ended);
+      this.schedule.end(ended, presented);
       this.index++;
       this.#enter("idle");
     }
@@ -174,7 +192,11 @@ export class PacerState {
 
   frames(action: string): FrameTiming[] {
     this.lifetime.check(action);
-    if (this.#phase !== "waiting" && !this.queue.device.driver.lost) this.#inFlight.collect(action);
+    if (this.#phase !== "waiting" && !this.queue.device.driver.lost) {
+      // Another pacer may be waiting on the swapchain, which takes one call at a time.
+      this.#collect(this.#phase !== "idle" || !this.#swapchain?.claimed, action);
+      this.schedule.update(performance.now());
+    }
     return this.#history.frames();
   }
 
@@ -192,9 +214,10 @@ export class PacerState {
     runAll([() => this.#markers?.stop(), () => this.#clockHint?.release()]);
   }
 
-  /** The cap that the driver holds. It takes only whole rates, and knows nothing of the wait for a FIFO display. */
+  /** The cap that the driver holds. It takes only whole rates, and knows nothing of the display's refreshes. */
   get #driverCap(): number {
-    return this.backend === "driver" && Number.isInteger(this.maxFps) && !this.#swapchain?.queued ? this.maxFps : 0;
+    const ours = this.#swapchain?.queued || this.schedule.aims || this.display?.variableCap;
+    return this.backend === "driver" && Number.isInteger(this.maxFps) && !ours ? this.maxFps : 0;
   }
 
   /** Settings may change at any time, even during a wait, so the schedule is told before each use. */
@@ -202,47 +225,53 @@ export class PacerState {
     const { schedule, backend } = this;
     schedule.predict = backend === "software";
     schedule.followDisplay = backend !== "off";
-    schedule.maxFps = this.maxFps > 0 && this.#driverCap === 0 ? this.maxFps : undefined;
+    schedule.maxFps = this.maxFps > 0 ? this.maxFps : undefined;
+    schedule.driverCaps = this.#driverCap > 0;
+  }
+
+  #collect(fromDisplay: boolean, action: string): void {
+    this.#inFlight.collect(action);
+    if (fromDisplay) this.#swapchain?.presenter.collect(action);
   }
 
   *#waitForDisplay(swapchain: SwapchainState): Steps<void> {
-    const { schedule } = this;
-    const { chain } = swapchain;
-    this.#configure();
-    this.#inFlight.collect(beginning.action);
-    const start = performance.now();
-    const waiter = { timeline: this.queue.timeline, pacer: this.lifetime };
-    this.visible = yield* swapchain.acquire(waiter, schedule.presentDepth, beginning);
-    const now = performance.now();
-    if (!this.visible || swapchain.chain !== chain) return schedule.resetDisplay();
-    if (!swapchain.queued) return;
-    // Some drivers block in the present and never in the acquire. The refresh is then learnt from the present, and
-    // present-wait takes over.
-    const learning = swapchain.hasPresentWait && schedule.refreshInterval === undefined;
-    const vblank = now - start > BLOCKED ? now : learning ? this.#presentBlockedUntil : undefined;
-    schedule.displayReady(vblank ?? now, vblank !== undefined);
+    const display = this.display!;
+    const { presenter } = swapchain;
+    if (presenter.display !== display) display.interrupt();
+    presenter.display = display;
+    display.source = presenter.source;
+    this.#collect(true, beginning.action);
+    this.visible = yield* swapchain.acquire({ timeline: this.queue.timeline, pacer: this.lifetime }, beginning);
+    if (this.visible) return;
+    display.interrupt();
+    // A loop that also draws into another window is paced by that one, and must not be slowed for this one's sake.
+    if (presents !== this.#presentsBefore) this.#notBefore = -Infinity;
   }
 
-  #present(swapchain: SwapchainState): void {
-    const start = performance.now();
-    const presented = swapchain.present(ending.action);
-    const now = performance.now();
-    this.#presentBlockedUntil = now - start > Math.max(BLOCKED, (start - this.#lastInput) / 4) ? now : undefined;
-    if (presented) return;
-    const refresh = swapchain.queued ? this.schedule.refreshInterval ?? 1000 / 60 : 0;
+  /** Gives the time at which the present returned, if there was one. */
+  #present(swapchain: SwapchainState): number | undefined {
+    if (swapchain.present(this.index, ending.action)) {
+      presents++;
+      return performance.now();
+    }
+    const refresh = swapchain.queued ? this.display!.period ?? 1000 / 60 : 0;
     this.#notBefore = this.#lastInput + (this.visible ? refresh : HIDDEN_INTERVAL);
   }
 
   *#waitForSchedule(): Steps<number> {
     const { action } = beginning;
-    while (true) {
+    const { schedule } = this;
+    for (let spinning = false;;) {
       this.#checkUsable(action);
       this.#configure();
-      this.#inFlight.collect(action);
+      // While it only spins, news of the display could not move the start any more.
+      this.#collect(!spinning, action);
       const now = performance.now();
-      const start = Math.max(this.schedule.nextStart(now), this.#notBefore);
+      const start = Math.max(schedule.nextStart(now), this.#notBefore);
       if (start - HEAD_START <= now) return start;
-      yield* this.#sleeper.toward(start - HEAD_START, now, action);
+      spinning = start - now < 1;
+      const watching = this.visible && schedule.followDisplay && !schedule.waitsForGpu;
+      yield* this.#sleeper.toward(start - HEAD_START, now, watching ? this.#swapchain?.presenter : undefined, action);
     }
   }
 

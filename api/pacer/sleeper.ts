@@ -1,6 +1,7 @@
 import { SlidingWindow } from "../../pacing/sliding_window.ts";
 import type { DeviceState } from "../context/device_state.ts";
-import { sleep, SLICE, slice, type Steps } from "../core/steps.ts";
+import { sleep, SLICE, slice, type Steps, turn } from "../core/steps.ts";
+import type { Presenter } from "../present/presenter.ts";
 import type { InFlight } from "./in_flight.ts";
 
 /** The most milliseconds that are spun away before a deadline, however coarse the system's timers are. */
@@ -25,24 +26,31 @@ export class Sleeper {
     this.#inFlight = inFlight;
   }
 
-  /** Sleeps towards `deadline`, or not at all if that is close. The caller repeats this, and so spins the rest. */
-  *toward(deadline: number, now: number, action: string): Steps<void> {
+  /**
+   * Sleeps towards `deadline`, or not at all if that is close. The caller repeats this, and so spins the rest. Given a
+   * presenter, it sleeps where it can watch the display.
+   */
+  *toward(deadline: number, now: number, presenter: Presenter | undefined, action: string): Steps<void> {
     const duration = deadline - now - Math.min(Math.max(this.#overshoots.quantile(PUNCTUALITY), 0), MAX_SPIN);
-    if (duration <= 0) return;
-    const woken =
-      yield* (this.#inFlight.empty ? this.#sleep(duration, action) : this.#inFlight.wait(slice(duration), action));
-    if (!woken) this.#overshoots.add(performance.now() - now - Math.min(duration, SLICE));
+    if (duration <= 0) return void (presenter?.watchable && (yield* presenter.watch(0, action)));
+    const length = Math.min(duration, SLICE);
+    const woken = yield* presenter?.watchable
+      ? presenter.watch(length, action)
+      : this.#inFlight.empty
+      ? this.#sleep(length, action)
+      : this.#inFlight.wait(slice(length), action);
+    const overshoot = performance.now() - now - length;
+    if (!woken && overshoot > -1) this.#overshoots.add(overshoot);
   }
 
   /** Lets timers, signals and input events run, which a chain of resolved promises would starve. */
-  *turn(now: number, action: string): Steps<void> {
+  *turn(now: number): Steps<void> {
     if (now - this.#lastTurn < TURN_INTERVAL) return;
     this.#lastTurn = now;
-    yield* this.#sleep(0, action);
+    yield turn;
   }
 
-  *#sleep(duration: number, action: string): Steps<boolean> {
-    const length = Math.min(duration, SLICE);
+  *#sleep(length: number, action: string): Steps<boolean> {
     const deadline = performance.now() + length;
     yield* this.#device.driver.waitForFence(this.#device.idleFence(action), slice(length), action);
     // AMD's own drivers may return at once from a fence that was never submitted.

@@ -1,5 +1,5 @@
-import { describeSlot } from "../../spirv/slots.ts";
 import type { BufferDescriptor, Descriptor } from "../../spirv/shader.ts";
+import { describeSlot } from "../../spirv/slots.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { Bytes, Check } from "../core/check.ts";
 import { internal, Resource } from "../core/resource.ts";

@@ -4,14 +4,17 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
+import type { Lease } from "../core/pool.ts";
 import type { Size } from "../core/size.ts";
-import { sleep, type Steps } from "../core/steps.ts";
+import { sleep, type Steps, turn } from "../core/steps.ts";
 import type { Owner } from "../driver/driver.ts";
 import { IMAGE_FORMATS } from "../driver/formats.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import { presentedCanvases } from "../resources/canvas.ts";
 import { Framebuffer } from "../resources/framebuffer.ts";
 import type { Canvas, TargetKind } from "../resources/target.ts";
+import { type Arrival, Arrivals } from "./arrivals.ts";
+import type { Choice } from "./sources/choose.ts";
 
 export interface SurfaceCapabilities {
   readonly minImageCount: number;
@@ -26,6 +29,7 @@ export interface ChainSpec extends Size, TargetKind {
   readonly surface: bigint;
   readonly presentMode: number;
   readonly capabilities: SurfaceCapabilities;
+  readonly choice: Choice;
   readonly old: bigint;
 }
 
@@ -36,29 +40,27 @@ export interface ChainImage {
   readonly drawn: bigint;
   /** Whether `drawn` has a signal that nothing has waited for yet. */
   signalled: boolean;
+  /** What its acquire signals, until a submission has waited for that. */
+  arrival: Lease<Arrival> | undefined;
+  /** The id of its last present, or 0. */
+  presentId: number;
 }
 
-/** How many milliseconds destruction waits for an image that was acquired and has not arrived. */
-const ARRIVAL = 1000;
+/** How many frames are usually unfinished, each of which keeps its image's arrival in use. */
+const IN_FLIGHT = 3;
+/** The nanoseconds for which an acquire on Windows may keep the event loop waiting. */
+const WINDOWS_SLICE = 2_000_000n;
+const NVIDIA = 0x10de;
 
-/**
- * One `VkSwapchainKHR`, from its creation until the next resize.
- *
- * Images are acquired with a fence and no semaphore. A driver may hand an image out long before the display lets go of
- * it, and with a semaphore that wait would fall on the GPU, after input has been read.
- */
+/** One `VkSwapchainKHR`, from its creation until the next resize. */
 export class Chain {
   readonly lifetime: Lifetime;
   readonly handle: bigint;
   readonly width: number;
   readonly height: number;
   readonly imageCount: number;
-  /** Whether two images may be held at once without starving the display. */
-  readonly hasSpare: boolean;
   /** The images that are acquired and free to draw into, oldest first. */
   readonly ready: ChainImage[] = [];
-  /** The number of presents so far, which is also the id of the last. */
-  presents = 0;
   /** Whether it no longer matches the surface. */
   stale = false;
   /** The queue that draws and presents. */
@@ -66,7 +68,9 @@ export class Chain {
 
   readonly #device: DeviceState;
   readonly #images: readonly ChainImage[];
-  readonly #fence: BigUint64Array<ArrayBuffer>;
+  readonly #arrivals: Arrivals;
+  /** Whether the host waits for each image to arrive, and not only the GPU. */
+  readonly #hostWaits: boolean;
   readonly #acquired = new Uint32Array(1);
   readonly #presented = { semaphore: new BigUint64Array(1), index: new Uint32Array(1), id: new BigUint64Array(1) };
   readonly #presentInfo;
@@ -80,21 +84,21 @@ export class Chain {
     this.#device = device;
     this.width = spec.width;
     this.height = spec.height;
-    [this.handle, this.#images, this.#fence] = lifetime.build(() => {
-      const handle = driver.create("SwapchainKHR", describe(spec), { lifetime, action });
-      return [
-        handle,
-        createImages(device, { ...spec, handle }, { lifetime, action }),
-        driver.createFence({ lifetime, action }),
-      ];
+    [this.handle, this.#images, this.#arrivals] = lifetime.build(() => {
+      const owner = { lifetime, action };
+      const handle = driver.create("SwapchainKHR", describe(spec), owner);
+      const images = createImages(device, { ...spec, handle }, owner);
+      return [handle, images, new Arrivals(driver, images.length + IN_FLIGHT, owner)];
     });
     this.imageCount = this.#images.length;
-    this.hasSpare = this.imageCount > spec.capabilities.minImageCount;
+    // NVIDIA's Windows driver hands an image out long before the display lets go of it, and the GPU would then wait after
+    // input has been read. On other drivers, waiting for the fence is slow or hangs.
+    this.#hostWaits = Deno.build.os === "windows" && driver.gpu.info.vendorId === NVIDIA &&
+      spec.presentMode >= Vk.PRESENT_MODE_FIFO_KHR;
+    const { idType, source } = spec.choice;
     const { semaphore, index, id } = this.#presented;
     this.#presentInfo = Vk.PresentInfo.create({
-      next: driver.enabled.features.has("presentId")
-        ? [Vk.PresentId.create({ swapchainCount: 1, pPresentIds: id })]
-        : [],
+      next: idType ? [idType.create({ swapchainCount: 1, pPresentIds: id }), ...source!.next] : [],
       waitSemaphoreCount: 1,
       pWaitSemaphores: semaphore,
       swapchainCount: 1,
@@ -102,42 +106,39 @@ export class Chain {
       pImageIndices: index,
     });
     lifetime.onDispose = () => this.timeline?.holdUntilIdle(lifetime, "release the swapchain's images");
-    lifetime.defer(() => this.#awaitArrival());
   }
 
   /** Takes one step towards another ready image. `true` once there is one, or once the chain is out of date. */
   *acquire(nanoseconds: bigint, action: string): Steps<boolean> {
     const { driver } = this.#device;
-    const { vk } = driver;
     if (!this.#arriving) {
-      driver.check(vk.vkResetFences(driver.handle, 1, this.#fence), "vkResetFences", action);
-      // On Windows an acquire may send the window a message. From another thread that would wait for a poll of the
-      // window's events, which comes only after the acquire. So there this thread asks, and sleeps between tries.
-      const polling = Deno.build.os === "windows";
-      const result = yield (async) => {
-        const acquire = async && !polling ? vk.vkAcquireNextImageKHRAsync : vk.vkAcquireNextImageKHR;
-        return acquire(driver.handle, this.handle, polling ? 0n : nanoseconds, 0n, this.#fence[0], this.#acquired);
-      };
-      if (!this.finished(result, "vkAcquireNextImageKHR", action)) {
-        if (polling) yield (async) => sleep(1, async);
-        return false;
+      const arrival = this.#arrivals.take(action);
+      try {
+        const result = yield* this.#callAcquire(arrival.value, nanoseconds);
+        arrival.value.used = result === Result.SUCCESS || result === Result.SUBOPTIMAL_KHR;
+        const finished = this.finished(result, "vkAcquireNextImageKHR", action);
+        if (!arrival.value.used) return finished;
+        this.#arriving = this.#images[this.#acquired[0]];
+        this.#arriving.arrival = arrival;
+      } finally {
+        if (!arrival.value.used) arrival.release();
       }
-      if (result === Result.ERROR_OUT_OF_DATE_KHR) return true;
-      this.#arriving = this.#images[this.#acquired[0]];
     }
-    if (!(yield* driver.waitForFence(this.#fence, nanoseconds, action))) return false;
+    const { fence } = this.#arriving.arrival!.value;
+    if (this.#hostWaits && !(yield* driver.waitForFence(fence, nanoseconds, action))) return false;
     this.ready.push(this.#arriving);
     this.#arriving = undefined;
     return true;
   }
 
   /** Presents the oldest ready image. */
-  present(action: string): void {
+  present(id: number, action: string): void {
     const image = this.ready.shift()!;
     image.signalled = false;
+    image.presentId = id;
     this.#presented.semaphore[0] = image.drawn;
     this.#presented.index[0] = image.index;
-    this.#presented.id[0] = BigInt(++this.presents);
+    this.#presented.id[0] = BigInt(id);
     const result = this.#device.driver.vk.vkQueuePresentKHR(this.timeline!.handle, this.#presentInfo);
     this.finished(result, "vkQueuePresentKHR", action);
   }
@@ -151,19 +152,29 @@ export class Chain {
     return this.#device.driver.finished(result, command, action);
   }
 
-  /** No idle queue or device shows that an acquire is done with its fence, so if the wait fails, the fence is polled. */
-  #awaitArrival(): void {
-    if (!this.#arriving) return;
+  *#callAcquire({ semaphore, fence }: Arrival, nanoseconds: bigint): Steps<number> {
     const { vk, handle } = this.#device.driver;
-    const deadline = performance.now() + ARRIVAL;
-    if (vk.vkWaitForFences(handle, 1, this.#fence, 1, BigInt(ARRIVAL * 1e6)) >= 0) return;
-    while (vk.vkGetFenceStatus(handle, this.#fence[0]) === Result.NOT_READY && performance.now() < deadline);
+    // On Windows an acquire may send the window a message. From another thread that would wait for a poll of the window's
+    // events, which comes only after the acquire. So there this thread waits, a little at a time.
+    const windows = Deno.build.os === "windows";
+    const timeout = windows && nanoseconds > WINDOWS_SLICE ? WINDOWS_SLICE : nanoseconds;
+    const deadline = performance.now() + Number(timeout) / 1e6;
+    const result = yield (async) => {
+      const acquire = async && !windows && timeout > 0n ? vk.vkAcquireNextImageKHRAsync : vk.vkAcquireNextImageKHR;
+      return acquire(handle, this.handle, timeout, semaphore, fence[0], this.#acquired);
+    };
+    if (timeout === 0n || result !== Result.TIMEOUT && result !== Result.NOT_READY) return result;
+    // A driver that has no image coming may return at once, whatever the timeout.
+    if (deadline - performance.now() > 1) yield (async) => sleep(1, async);
+    else if (windows) yield (async) => async ? turn() : 0;
+    return result;
   }
 }
 
-function describe({ surface, width, height, format, presentMode, capabilities, old }: ChainSpec) {
+function describe({ surface, width, height, format, presentMode, capabilities, choice, old }: ChainSpec) {
   const { minImageCount, maxImageCount, supportedTransforms, currentTransform, supportedCompositeAlpha } = capabilities;
   return Vk.SwapchainCreateInfo.create({
+    flags: choice.flags,
     surface,
     minImageCount: Math.min(minImageCount + 1, maxImageCount || Infinity),
     imageFormat: IMAGE_FORMATS[format].code,
@@ -201,6 +212,8 @@ function createImages(device: DeviceState, spec: ChainSpec & { handle: bigint },
       canvas,
       drawn: driver.create("Semaphore", Vk.SemaphoreCreateInfo.create(), owner),
       signalled: false,
+      arrival: undefined,
+      presentId: 0,
     };
   });
 }

@@ -38,6 +38,30 @@ export interface Surface {
   readonly lifetime: Lifetime;
 }
 
+/** The native side of a surface on Wayland. */
+export interface WaylandSurface {
+  readonly display: Deno.PointerObject;
+  readonly surface: Deno.PointerObject;
+  /** Its size in pixels at this moment. */
+  measure(): Size | undefined;
+}
+
+/** What the surface of one of the library's own windows brings with it. */
+export interface WindowState {
+  readonly lifetime: Lifetime;
+  readonly wayland: WaylandSurface | undefined;
+}
+
+export function windowOf(source: SurfaceSource): WindowState | undefined {
+  return (source as { [internal]?: WindowState })[internal];
+}
+
+export function waylandOf(source: SurfaceSource): WaylandSurface | undefined {
+  if (source.system !== "wayland") return windowOf(source)?.wayland;
+  const { display, surface, size } = source;
+  return { display, surface, measure: () => size };
+}
+
 const MEMBERS = {
   x11: ["display", "window"],
   wayland: ["display", "surface"],
@@ -59,7 +83,7 @@ export function checkSurfaceSource(source: SurfaceSource, check: Check): Surface
 }
 
 export function createSurface(instance: InstanceState, source: SurfaceSource, check: Check): Surface {
-  const window = (source as { [internal]?: Lifetime })[internal];
+  const window = windowOf(source)?.lifetime;
   window?.check(check.action);
   const need = (extension: string) => {
     if (instance.extensions.has(extension)) return;

@@ -8,7 +8,7 @@ import { runSync } from "../core/steps.ts";
 import type { Driver } from "../driver/driver.ts";
 import { IMAGE_FORMATS, type ImageFormat } from "../driver/formats.ts";
 import { checkSamples } from "../resources/canvas.ts";
-import { checkSurfaceSource, createSurface, presentingFamilies, type SurfaceSource } from "./surface.ts";
+import { checkSurfaceSource, createSurface, presentingFamilies, type SurfaceSource, waylandOf } from "./surface.ts";
 import { SwapchainState } from "./swapchain_state.ts";
 
 /**
@@ -55,7 +55,7 @@ export class Swapchain extends Resource {
   readonly format: ImageFormat;
   /** The present mode that it got. */
   readonly presentMode: PresentMode;
-  /** Whether a pacer can wait for a present to be shown, through `VK_KHR_present_wait`. */
+  /** Whether its presents can be waited for, through `VK_KHR_present_wait` or its second version. */
   readonly presentWait: boolean;
   readonly #state: SwapchainState;
 
@@ -98,11 +98,15 @@ export class Swapchain extends Resource {
       const mode = choosePresentMode(driver, surface.handle, modes);
       checkSamples(device, { format, depth, samples, usage: Vk.IMAGE_USAGE_COLOR_ATTACHMENT_BIT }, check);
       const spec = { lifetime, surface: surface.handle, size: source.size, format, depth, samples, families };
-      const state = new SwapchainState(device, { ...spec, presentMode: PRESENT_MODES[mode] });
+      const state = new SwapchainState(device, {
+        ...spec,
+        presentMode: PRESENT_MODES[mode],
+        wayland: waylandOf(source),
+      }, action);
       runSync(state.refresh(check));
       return [format, mode, state];
     });
-    this.presentWait = this.#state.hasPresentWait;
+    this.presentWait = this.#state.presenter.choice.presentWait;
   }
 
   /** @ignore */

@@ -1,33 +1,33 @@
-import { EXTENSION_COMMANDS } from "../../ffi/commands.ts";
 import { Result, VulkanError } from "../../ffi/result.ts";
 import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Size } from "../core/size.ts";
-import { type Steps, within } from "../core/steps.ts";
+import { SLICE, type Steps, within } from "../core/steps.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { ImageFormat } from "../driver/formats.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import type { Canvas, Target, TargetKind } from "../resources/target.ts";
 import { Chain } from "./chain.ts";
+import { Presenter } from "./presenter.ts";
+import type { WaylandSurface } from "./surface.ts";
+import { PATIENCE } from "./wayland_gate.ts";
 
 export interface SwapchainSpec extends TargetKind {
   readonly lifetime: Lifetime;
   readonly surface: bigint;
   readonly size: Size | undefined;
+  readonly wayland: WaylandSurface | undefined;
   readonly presentMode: number;
   /** The queue families that can present to the surface. */
   readonly families: readonly number[];
 }
 
-/** How many milliseconds a display may keep every image, with the GPU idle, before its window counts as hidden. */
-const PATIENCE = 100;
 /** While a window is being resized, each new chain may be out of date at once. */
 const MAX_RECREATIONS = 3;
 /** What `currentExtent` holds when the swapchain decides the surface's size. */
 const NO_EXTENT = 0xffffffff;
-const WAIT = "vkWaitForPresentKHR";
 
 /** Keeps a chain that fits the surface, and takes one frame at a time from acquisition to presentation. */
 export class SwapchainState implements Target {
@@ -39,13 +39,12 @@ export class SwapchainState implements Target {
   readonly spec: SwapchainSpec;
   /** Whether presents wait in a queue for the display's refresh. */
   readonly queued: boolean;
+  readonly presenter: Presenter;
   /** There is none while the window has no area. */
   chain: Chain | undefined;
   /** Whether a pacer is between the start of a frame's wait and that frame's end. */
   claimed = false;
 
-  readonly #waitForPresent;
-  readonly #waitForPresentAsync;
   readonly #capabilities = Vk.SurfaceCapabilities.create();
   /** The size that was asked for when the chain was made. The surface may have made the chain's differ. */
   #wanted: Size | undefined;
@@ -53,12 +52,14 @@ export class SwapchainState implements Target {
   /** Whose disposal ends a wait. A pacer is a child of the swapchain, so the swapchain's does too. */
   #waiter: Lifetime;
   #visible = false;
+  /** Whether the display kept every image when it was last asked, in which case it is not waited for again. */
+  #starved = false;
   /** The batch that the frame is recording, which alone may draw here. */
   #batch: Batch | undefined;
   #drawnInBatch = false;
   #drawnInFrame = false;
 
-  constructor(device: DeviceState, spec: SwapchainSpec) {
+  constructor(device: DeviceState, spec: SwapchainSpec, action: string) {
     this.device = device;
     this.lifetime = spec.lifetime;
     this.format = spec.format;
@@ -68,16 +69,7 @@ export class SwapchainState implements Target {
     this.#waiter = spec.lifetime;
     this.queued = spec.presentMode === Vk.PRESENT_MODE_FIFO_KHR ||
       spec.presentMode === Vk.PRESENT_MODE_FIFO_RELAXED_KHR;
-    const signature = EXTENSION_COMMANDS[WAIT];
-    this.#waitForPresent = device.driver.extensionCommand("presentWait", WAIT, signature);
-    this.#waitForPresentAsync = device.driver.extensionCommand("presentWait", WAIT, {
-      ...signature,
-      nonblocking: true,
-    });
-  }
-
-  get hasPresentWait(): boolean {
-    return this.#waitForPresent !== undefined;
+    this.presenter = new Presenter(device, { ...spec, queued: this.queued }, action);
   }
 
   /** Replaces the chain if it is out of date, or if the surface has another size. */
@@ -118,10 +110,18 @@ export class SwapchainState implements Target {
     this.#wanted = wanted;
     if (fits) return old;
     this.chain = undefined;
+    this.#starved = false;
+    const { presenter } = this;
+    presenter.detach();
     try {
       if (width === 0 || height === 0) return undefined;
-      const spec = { ...this.spec, width, height, capabilities, old: old?.handle ?? 0n };
-      return this.chain = new Chain(this.device, spec, { lifetime: this.lifetime, action: check.action });
+      const spec = { ...this.spec, width, height, capabilities, choice: presenter.choice, old: old?.handle ?? 0n };
+      const chain = new Chain(this.device, spec, { lifetime: this.lifetime, action: check.action });
+      const { onDispose } = chain.lifetime;
+      // The swapchain's disposal reaches its chain first, and nothing may be waiting on that when it is destroyed.
+      chain.lifetime.onDispose = () => [this.chain === chain && presenter.detach(), onDispose!()];
+      chain.lifetime.build(() => presenter.attach(chain, check.action));
+      return this.chain = chain;
     } catch (error) {
       // The window has changed again since it was measured, so the next frame tries anew.
       if (error instanceof VulkanError && error.code === Result.ERROR_OUT_OF_DATE_KHR) return undefined;
@@ -131,11 +131,8 @@ export class SwapchainState implements Target {
     }
   }
 
-  /**
-   * Waits until there is an image to draw into and at most `depth` presents are still to be shown. `false` if the window
-   * is minimised or hidden.
-   */
-  *acquire({ timeline, pacer }: { timeline: Timeline; pacer: Lifetime }, depth: number, check: Check): Steps<boolean> {
+  /** Waits until there is an image to draw into. `false` if the window is minimised or hidden. */
+  *acquire({ timeline, pacer }: { timeline: Timeline; pacer: Lifetime }, check: Check): Steps<boolean> {
     this.#waiter = pacer;
     this.#timeline = timeline;
     this.#visible = this.#drawnInFrame = false;
@@ -146,11 +143,10 @@ export class SwapchainState implements Target {
       chain.timeline = timeline;
       chain.lifetime.hold();
       try {
-        yield* this.#fill(chain, depth, check.action);
+        this.#visible = (yield* this.#awaitImage(chain, check.action)) && chain.ready.length > 0;
       } finally {
         chain.lifetime.release();
       }
-      this.#visible = chain.ready.length > 0;
       if (this.#visible || !chain.stale) break;
     }
     return this.#visible;
@@ -161,7 +157,11 @@ export class SwapchainState implements Target {
     this.#drawnInBatch = false;
     try {
       const serial = this.#timeline!.submit(action, (batch) => record(this.#batch = batch));
-      if (this.#drawnInBatch) this.#drawnInFrame = this.chain!.ready[0].signalled = true;
+      if (!this.#drawnInBatch) return serial;
+      const [image] = this.chain!.ready;
+      this.#drawnInFrame = image.signalled = true;
+      image.arrival?.release();
+      image.arrival = undefined;
       return serial;
     } finally {
       this.#batch = undefined;
@@ -185,6 +185,10 @@ export class SwapchainState implements Target {
     if (this.#drawnInBatch) return;
     const { lifetime, ready: [image] } = this.chain!;
     batch.use(lifetime);
+    if (image.arrival) {
+      batch.waitFor(image.arrival.value.semaphore);
+      batch.use(image.arrival);
+    }
     // Any submission may turn out to be the frame's last, so each takes the signal over from the one before.
     if (image.signalled) batch.waitFor(image.drawn);
     batch.signal(image.drawn);
@@ -192,32 +196,26 @@ export class SwapchainState implements Target {
   }
 
   /** Presents the frame, and says so. If nothing was drawn, the image is kept for the next one. */
-  present(action: string): boolean {
-    if (this.#drawnInFrame) this.chain!.present(action);
+  present(index: number, action: string): boolean {
+    if (this.#drawnInFrame) this.presenter.present(index, action);
     return this.#drawnInFrame;
   }
 
-  *#fill(chain: Chain, depth: number, action: string): Steps<void> {
-    if (this.hasPresentWait && chain.presents > depth) {
-      const id = BigInt(chain.presents - depth);
-      yield* this.#patiently(chain, action, (nanoseconds) => this.#waitUntilShown(chain, { id, nanoseconds, action }));
-    }
-    // An image comes back when a later one is shown. So without present-wait, holding a spare shortens the queue by one.
-    const wanted = !this.hasPresentWait && chain.hasSpare && depth < chain.imageCount - 2 ? 2 : 1;
-    while (chain.ready.length < wanted && !chain.stale) {
-      if (!(yield* this.#patiently(chain, action, (nanoseconds) => chain.acquire(nanoseconds, action)))) return;
-    }
-  }
-
   /** Waits for the display. The bound runs only once the GPU is done, as a slow frame is not a hidden window. */
-  *#patiently(chain: Chain, action: string, attempt: (nanoseconds: bigint) => Steps<boolean>): Steps<boolean> {
+  *#awaitImage(chain: Chain, action: string): Steps<boolean> {
+    const { presenter } = this;
     const timeline = chain.timeline!;
     const serial = timeline.submitted;
-    while (true) {
-      const idle = timeline.poll(serial, action);
-      const done = yield* this.#within(PATIENCE, action, attempt);
-      if (done || idle) return done;
+    let deadline = this.#starved ? -Infinity : Infinity;
+    while (!presenter.hidden(action)) {
+      const left = deadline - performance.now();
+      const done = yield* presenter.approach(chain, Math.min(left, SLICE), action);
+      this.#waiter.check(action);
+      this.#starved = !done && left <= 0;
+      if (done || left <= 0) return done;
+      if (deadline === Infinity && timeline.poll(serial, action)) deadline = performance.now() + PATIENCE;
     }
+    return false;
   }
 
   *#within(timeout: number, action: string, attempt: (nanoseconds: bigint) => Steps<boolean>): Steps<boolean> {
@@ -227,17 +225,6 @@ export class SwapchainState implements Target {
     });
     this.#waiter.check(action);
     return done;
-  }
-
-  /** [`vkWaitForPresentKHR`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkWaitForPresentKHR.html) */
-  *#waitUntilShown(
-    chain: Chain,
-    { id, nanoseconds, action }: { id: bigint; nanoseconds: bigint; action: string },
-  ): Steps<boolean> {
-    const { handle } = this.device.driver;
-    const result = yield (async) =>
-      (async ? this.#waitForPresentAsync! : this.#waitForPresent!).call(handle, chain.handle, id, nanoseconds);
-    return chain.finished(result, WAIT, action);
   }
 
   #query(action: string) {

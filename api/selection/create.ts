@@ -8,6 +8,7 @@ import { BASE_FEATURES, FEATURE_NAMES } from "../driver/features.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import { PRIORITIES } from "../driver/info.ts";
 import type { InstanceState } from "../driver/instance_state.ts";
+import { PRESENT_FEATURES } from "../driver/present_features.ts";
 import { Ladder, negotiate } from "../extensions/global_priority.ts";
 import { chooseFeatures, enableFeatures } from "./features.ts";
 import { check, type DeviceRequest, type QueueRequest } from "./request.ts";
@@ -27,7 +28,7 @@ export function createDriver(
   });
   const names = chooseFeatures(gpu, request.features);
   const features = Object.fromEntries(BASE_FEATURES.map((name) => [name, names.has(name)]));
-  const { extensions, structs } = chooseExtensions(gpu, request);
+  const { extensions, structs } = chooseExtensions(instance, gpu, request);
   const ours = [Vk.PhysicalDeviceFeatures2.create({ features }), ...structs];
   const chain = [...ours, ...copyChain("next", request.next, ours.map(({ type }) => type.sType))];
   // Read now, as enableFeatures may merge some of these structs into others.
@@ -92,7 +93,7 @@ function describeQueues({ family, current }: Ladder, queues: readonly QueueReque
 }
 
 /** The extensions to enable, and the structs that enable their features. */
-function chooseExtensions({ info }: Gpu, request: DeviceRequest) {
+function chooseExtensions(instance: InstanceState, { info, presentFeatures }: Gpu, request: DeviceRequest) {
   const extensions = new Set(request.extensions);
   const structs: Struct[] = [];
   const enable = (name: string, features?: Struct) => {
@@ -116,9 +117,13 @@ function chooseExtensions({ info }: Gpu, request: DeviceRequest) {
     enable(Vk.AMD_ANTI_LAG_EXTENSION_NAME, Vk.PhysicalDeviceAntiLagFeatures.create({ antiLag: true }));
   }
   if (request.surface) enable(Vk.KHR_SWAPCHAIN_EXTENSION_NAME);
-  if (request.surface && info.presentWait) {
-    enable(Vk.KHR_PRESENT_ID_EXTENSION_NAME, Vk.PhysicalDevicePresentIdFeatures.create({ presentId: true }));
-    enable(Vk.KHR_PRESENT_WAIT_EXTENSION_NAME, Vk.PhysicalDevicePresentWaitFeatures.create({ presentWait: true }));
+  const theirs = request.next.flatMap((struct) => [struct, ...struct.next]).map(({ type }) => type.sType);
+  for (const name of request.surface ? presentFeatures : []) {
+    const [extension, type] = PRESENT_FEATURES[name];
+    const first = name === "presentId" || name === "presentWait";
+    if (!first && !instance.extensions.has(Vk.KHR_GET_SURFACE_CAPABILITIES_2_EXTENSION_NAME)) continue;
+    enable(extension, theirs.includes(type.sType) ? undefined : type.create({ [name]: true }));
+    if (name === "presentTiming") enable(Vk.KHR_CALIBRATED_TIMESTAMPS_EXTENSION_NAME);
   }
   return { extensions, structs };
 }

@@ -13,6 +13,7 @@ const REPORTS = [
   "lost",
   "perfHint",
   "backend",
+  "displaySource",
   "mode",
   "maxFps",
   "latencyBias",

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertInstanceOf, assertStringIncludes, assertThrows } from "@std/assert";
 import { COMMANDS, EXTENSION_COMMANDS } from "../../ffi/commands.ts";
 import { VulkanError } from "../../mod.ts";
-import { layerCounts, layerFaults, RESULTS, updateLayer } from "../support/layer.ts";
+import { layerCounts, layerFaults, layerLog, RESULTS, updateLayer } from "../support/layer.ts";
 import { eachCase } from "../support/subprocess.ts";
 import { failureOf, sceneTestsIn, withScene } from "./scene.ts";
 import { runGallerySession, runSession, STYLES } from "./session.ts";
@@ -36,6 +36,15 @@ async function failInTurn(script, session, chosen) {
     // How often a session polls, and so how many batches it needs, depends on timing.
     if (!layerFaults().hit) return assertEquals(errors, []);
     failed.add(command);
+    // Destruction cannot fail. If its wait for an acquire's fence does, it polls the fence instead.
+    if (command === "vkWaitForFences" && errors.length === 0) {
+      const calls = layerLog().filter((call) => /Fence/.test(call.command));
+      const failure = calls.findIndex((call) => call.result === RESULTS.OUT_OF_HOST_MEMORY);
+      return assertEquals(calls.slice(failure + 1, failure + 3).map((call) => call.command), [
+        "vkGetFenceStatus",
+        "vkDestroyFence",
+      ]);
+    }
     assertEquals(errors.length, 1);
     const named = /^vkCreate.*Surface/.test(command) ? "glfwCreateWindowSurface" : command;
     assertStringIncludes(errors[0], `${named} returned VK_ERROR_OUT_OF_HOST_MEMORY`);

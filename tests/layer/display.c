@@ -7,7 +7,8 @@ static int64_t vblank_period(const Display *display) { return display->fifo ? sc
 
 static int64_t next_flip(const Display *display) {
   if (!display->queued || script.hidden) return INT64_MAX;
-  int64_t earliest = MAX(display->queue[0].ready, display->busy_until), period = vblank_period(display);
+  int64_t period = vblank_period(display);
+  int64_t earliest = MAX(display->queue[0].ready + (period ? script.latch : 0), display->busy_until);
   return period ? (earliest / period + 1) * period : earliest;
 }
 

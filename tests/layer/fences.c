@@ -1,8 +1,10 @@
 // Waits on fences, which the script can keep from ever signalling.
 #include "layer.h"
 
+static bool hangs(VkFence fence) { return script.hangFences && !((Job *)state_of(OBJECT_Fence, fence))->of_acquire; }
+
 static VkResult fence_status(Device *device, VkFence fence) {
-  if (script.hangFences) return VK_NOT_READY;
+  if (hangs(fence)) return VK_NOT_READY;
   if (script.playedGpu.step) {
     if (!await_job(fence, 0)) return VK_NOT_READY;
     device->next.WaitForFences(device->handle, 1, &fence, true, UINT64_MAX);
@@ -20,7 +22,7 @@ VkResult hook_GetFenceStatus(VkDevice handle, VkFence fence) {
 
 static VkResult wait_for_fences(Device *device, uint32_t count, const VkFence *fences, bool all, uint64_t timeout) {
   int64_t deadline = deadline_after(timeout);
-  while (script.hangFences && !device->lost) {
+  while (hangs(fences[0]) && !device->lost) {
     if (!sleep_toward(deadline, deadline)) return VK_TIMEOUT;
     timeout = time_left(deadline);
   }

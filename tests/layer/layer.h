@@ -174,6 +174,7 @@ VkResult drain(Device *device);
 // played_gpu.c: nanoseconds of its own time, with 0 for "not yet".
 typedef struct {
   int64_t priority, submitted, start, duration;
+  bool of_acquire; // so no GPU work stands behind it
 } Job;
 void submit_job(const Queue *queue, VkFence fence);
 bool await_job(VkFence fence, uint64_t timeout);

@@ -19,6 +19,7 @@ static const struct {
 } settings[] = {
     NUMBERS(quiet),        NUMBERS(apiVersion),         NUMBERS(portabilitySubset),    NUMBERS(presentWait),
     NUMBERS(hangFences),   NUMBERS(refreshPeriod),      NUMBERS(hidden),               NUMBERS(presentModes),
+    NUMBERS(latch),
     NUMBERS(gpus),         NUMBERS(growing),            NUMBERS(limits),               NUMBERS(queueFamilies),
     NUMBERS(perfHint),     NUMBERS(antiLag),            NUMBERS(globalPriority),       NUMBERS(memory),
     NUMBERS(timestamps),   NUMBERS(currentExtent),      NUMBERS(faults),               WORDS(gpuNames),

@@ -27,6 +27,7 @@ typedef struct {
 
 typedef struct {
   Number quiet, apiVersion, portabilitySubset, presentWait, hangFences, refreshPeriod, hidden, presentModes;
+  Number latch;
   Words gpuNames, hideDeviceExtensions, hideInstanceExtensions, nullCommands;
   struct { Number scripted, count; struct { Number type, apiVersion; } list[MAX_GPUS]; } gpus;
   struct { Number physicalDevices, deviceExtensions; } growing;

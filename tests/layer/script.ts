@@ -86,6 +86,7 @@ const ENCODERS: { [Key in keyof Required<Script>]: (value: Required<Script>[Key]
   hangFences: (hang) => ({ hangFences: [hang] }),
   currentExtent: (extent) => ({ currentExtent: extent ? [true, ...extent] : [] }),
   presentModes: (modes) => ({ presentModes: [mask(PRESENT_MODES, modes)] }),
+  latch: (milliseconds) => ({ latch: [Math.round(milliseconds * 1e6)] }),
   refreshRate: (rate) => ({ refreshPeriod: [rate && Math.round(1e9 / rate)] }),
   hidden: (hidden) => ({ hidden: [hidden] }),
   presentWait: (offered) => ({ presentWait: [offer(offered)] }),

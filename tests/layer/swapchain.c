@@ -66,6 +66,7 @@ VkResult hook_AcquireNextImageKHR(VkDevice handle, VkSwapchainKHR swapchain, uin
   }
   if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR) {
     display->acquired++;
+    if (fence) ((Job *)state_of(OBJECT_Fence, fence))->of_acquire = true;
     note(&call, ",\"imageIndex\":%u", *out);
   }
   return finish(&call, result ?: scripted);

@@ -27,7 +27,7 @@ describe("the back end", () => {
     });
   }
 
-  for (const [antiLag, cause] of [[true, "antiLag: true"], [false, "does not offer VK_AMD_anti_lag"]]) {
+  for (const [antiLag, cause] of [[true, "antiLag: true"], [false, "needs VK_AMD_anti_lag"]]) {
     vulkanTest(`cannot be the driver, and says "${cause}"`, { antiLag }, ({ open }) => {
       const { queue } = open();
       refuses(() => queue.createPacer({ mode: "driver" }), NotSupported, cause);

@@ -19,13 +19,17 @@ describe("markers", () => {
         for (let left = submissions; left > 0; left--) paint(frame);
       }
       pacer.dispose();
-      assertEquals(story().split(/ (?=acquire|INPUT3|OFF)/), [
-        "acquire INPUT0 submit PRESENT0 present",
-        "acquire INPUT1 submit submit submit PRESENT1 present",
-        "acquire INPUT2 PRESENT2",
-        "INPUT3 submit PRESENT3 present",
-        "OFF",
-      ]);
+      // A pacer that has to wait spends the time acquiring further images, so how many come before a frame varies.
+      assertEquals(
+        story().replace(/^(acquire )+/, "acquire+ ").replace(/(acquire )+INPUT/g, "INPUT").split(/ (?=INPUT[123]|OFF)/),
+        [
+          "acquire+ INPUT0 submit PRESENT0 present",
+          "INPUT1 submit submit submit PRESENT1 present",
+          "INPUT2 PRESENT2",
+          "INPUT3 submit PRESENT3 present",
+          "OFF",
+        ],
+      );
       // Nothing that could block stands between the marker and the user's code.
       const log = layerLog();
       assertEquals(

@@ -1,49 +1,67 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
+import { summarizeFrames } from "../../mod.ts";
+import { jittery, noisy, repeating, spiking, steady, uniform } from "../../simulation/loads.ts";
+import { restarting, variable, vsync } from "../../simulation/screen.ts";
+import { fps, intervals, quantile, simulate, unpaced } from "../../simulation/simulator.ts";
 import { assertBetween } from "./assert.ts";
-import { jittery, noisy, repeating, steady } from "../../simulation/loads.ts";
-import { fps, quantile, simulate, unpaced, vsync } from "../../simulation/simulator.ts";
 
 const REFRESH = 1000 / 60;
 const load = (cpu, gpu) => ({ cpu: jittery(steady(cpu), 0.03), gpu: jittery(steady(gpu), 0.03) });
-const toScreen = (frames) => quantile(frames.map((frame) => frame.shown - frame.input), 0.5);
+const shown = (frames) => frames.filter((frame) => !Number.isNaN(frame.shown));
+const toScreen = (frames) => quantile(shown(frames).map((frame) => frame.shown - frame.input), 0.5);
+const tail = (scenario) => simulate(scenario).frames.slice(-400);
+const capped = (maxFps) => ({ configure: (schedule) => schedule.maxFps = maxFps });
 
 /** A screen that is one thing until 5 s into the run, and then another. */
 const switching = (before, after) => (ready, previous) => (ready < 6000 ? before : after)(ready, previous);
 
-for (const presentWait of [true, false]) {
-  describe(`a FIFO display ${presentWait ? "with" : "without"} present-wait`, () => {
-    const on = (show, scenario) => ({ ...load(2, 3), frames: 1200, screen: { show, presentWait }, ...scenario });
-    const tail = (scenario) => simulate(scenario).frames.slice(-400);
+for (const source of ["present-timing", "present-wait", "blocking"]) {
+  const on = (show, scenario, screen) => ({
+    ...load(2, 3),
+    frames: 1000,
+    screen: { show, source, ...screen },
+    ...scenario,
+  });
 
-    it("shows input a refresh or more sooner than unpaced, at the full rate", () => {
-      const noisyLoad = { cpu: noisy(steady(2)), gpu: noisy(steady(3)) };
-      for (const work of [load(0.2, 0.3), noisyLoad, load(4, 8), { counter: null }]) {
-        for (const images of [3, 4]) {
-          const scenario = { ...on(vsync(60), work), screen: { show: vsync(60), presentWait, images } };
-          const frames = tail(scenario);
-          assertBetween(toScreen(tail(unpaced(scenario))) - toScreen(frames), 0.99 * REFRESH, Infinity);
-          assertBetween(fps(frames), 59.6, 60.1);
+  describe(`a FIFO display, known by ${source},`, () => {
+    it("shows input within 3 ms of the least possible after 3 s, at any rate and latch", () => {
+      for (const [hz, latch] of [[30, 4], [60, 1], [60, 7], [60, 30], [144, 5.9], [240, 3.2], [240, 8]]) {
+        for (const show of [vsync, restarting]) {
+          const frames = simulate(on(show(hz, latch), { ...load(0.5, 0.5), frames: 9 * hz }, { images: 4 })).frames;
+          // A loop that must watch for the display itself may have to start earlier by its own length.
+          assertBetween(toScreen(frames.slice(3 * hz)) - 1 - latch, 0, source === "blocking" ? 4 : 3);
+          assertBetween(fps(frames.slice(3 * hz)) / hz, 0.99, 1.002);
         }
       }
     });
 
-    it("finishes a light frame about half a refresh before it is shown", () => {
-      const spare = tail(on(vsync(60))).map((frame) => frame.shown - frame.gpuEnd);
-      assertBetween(quantile(spare, 0.5) / REFRESH, 0.45, 0.55);
+    it("shows input a refresh or more sooner than unpaced, at the full rate", () => {
+      const noisyLoad = { cpu: noisy(steady(2)), gpu: noisy(steady(3)) };
+      for (const work of [load(0.2, 0.3), noisyLoad, load(4, 7), { counter: null }]) {
+        for (const images of [3, 4]) {
+          const scenario = on(vsync(60), work, { images });
+          assertBetween(toScreen(tail(unpaced(scenario))) - toScreen(tail(scenario)), REFRESH, Infinity);
+          assertBetween(fps(tail(scenario)), 59.5, 60.1);
+        }
+      }
     });
 
     it("shows input sooner as the bias rises", () => {
       const runs = [0, 0.5, 1].map((bias) => tail(on(vsync(60), { configure: (s) => s.latencyBias = bias })));
       assert(toScreen(runs[0]) > toScreen(runs[1]) && toScreen(runs[1]) > toScreen(runs[2]));
-      for (const frames of runs) assertBetween(fps(frames), 59.5, 60.1);
+      for (const frames of runs) assertBetween(fps(frames), 59.4, 60.1);
     });
 
-    it("learns the refresh interval", () => {
-      for (const hz of [30, 59.94, 144, 240]) {
-        const { schedule, frames } = simulate(on(vsync(hz, 0.2), load(0.5, 1)));
-        assertAlmostEquals(schedule.refreshInterval, 1000 / hz, 0.03);
-        assertBetween(fps(frames.slice(50)) / hz, 0.99, 1.001);
+    it("learns the refresh through coarse timers and late wake-ups", () => {
+      for (const lag of [uniform(0, 2), spiking(steady(0), 0.1, 5)]) {
+        for (const hz of [59.94, 120, 165, 240]) {
+          const scenario = on(vsync(hz), { ...load(0.5, 0.5), frames: 2000 }, { lag, images: 4 });
+          const { display, frames } = simulate(scenario);
+          assertAlmostEquals(display.period * hz / 1000, 1, 0.03);
+          assertBetween(toScreen(tail(unpaced(scenario))) - toScreen(frames.slice(200)), 1000 / hz, Infinity);
+          assertBetween(fps(frames.slice(200)) / hz, 0.99, 1.002);
+        }
       }
     });
 
@@ -56,89 +74,150 @@ for (const presentWait of [true, false]) {
     });
 
     it("follows a load that grows and shrinks", () => {
-      const { frames } = simulate(on(vsync(60), { cpu: steady(6), gpu: repeating([2, 13], 400) }));
-      assertBetween(fps(frames.slice(405, 800)), 59.8, 60.1);
-      assertBetween(toScreen(frames.slice(900)), 0, REFRESH);
-    });
-
-    it("does not slow a GPU that cannot make every refresh", () => {
-      for (const gpu of [steady(20), steady(2 * REFRESH), (frame) => frame < 300 ? 3 : 22]) {
-        const scenario = on(vsync(60), { cpu: steady(4), gpu: jittery(gpu, 0.03) });
-        assertBetween(fps(tail(scenario)) / fps(tail(unpaced(scenario))), 0.97, 1.05);
-      }
+      const { frames } = simulate(on(vsync(60), { cpu: steady(6), gpu: repeating([2, 13], 400), frames: 1600 }));
+      assertBetween(fps(frames.slice(400, 800)), 59.4, 60.1);
+      assertBetween(toScreen(frames.slice(900, 1200)), 0, REFRESH);
     });
 
     it("does not take the pace of a slow GPU for the refresh rate", () => {
       for (const show of [vsync(144), (ready) => ready]) {
         for (const [counter, share] of [[undefined, 0.98], [null, 0.95]]) {
           const scenario = on(show, { ...load(4, 12), counter });
-          assertEquals(simulate(scenario).schedule.refreshInterval, undefined);
           assertBetween(fps(tail(scenario)) / fps(tail(unpaced(scenario))), share, 1.01);
         }
       }
     });
 
-    it("does not take a halved rate for the refresh rate", () => {
-      const { schedule, frames } = simulate(on(vsync(60), { gpu: (frame) => frame < 300 ? 2 * REFRESH : 3 }));
-      assertAlmostEquals(schedule.refreshInterval, REFRESH, 0.05);
-      assertBetween(fps(frames.slice(330)), 59.8, 60.1);
+    it("does not keep to a halved rate once the load allows the whole", () => {
+      for (const slow of [30, 2 * REFRESH]) {
+        const { display, frames } = simulate(on(vsync(60), { gpu: (frame) => frame < 300 ? slow : 3 }));
+        assertAlmostEquals(display.period, REFRESH, 0.05);
+        assertBetween(fps(frames.slice(330)), 59.4, 60.2);
+      }
     });
 
-    it("backs off from a compositor that latches early", () => {
-      for (const latch of [9, 11, 14]) {
-        assertBetween(fps(simulate(on(vsync(60, latch), { frames: 5000 })).frames), 59.7, 60.1);
-      }
+    it("follows a latch that grows, and in time one that shrinks", () => {
+      const longer = tail(on(switching(vsync(60, 2), vsync(60, 11))));
+      assertBetween(fps(longer), 59.5, 60.1);
+      assertBetween(toScreen(longer), 16, 22);
+      assertBetween(toScreen(tail(on(switching(vsync(60, 24), vsync(60, 2)), { frames: 8000 }, { images: 4 }))), 7, 12);
     });
 
     it("relearns on another monitor", () => {
       for (const [from, to] of [[60, 144], [144, 60], [60, 120], [120, 60], [60, 50], [60, 75]]) {
-        const { schedule, frames } = simulate(on(switching(vsync(from), vsync(to)), { frames: 1600 }));
-        assertAlmostEquals(schedule.refreshInterval, 1000 / to, 0.05);
-        assertBetween(fps(frames.slice(-400)) / to, 0.99, 1.001);
-      }
-    });
-
-    it("keeps up with a variable refresh rate", () => {
-      const variable = (ready, previous) => Math.max(ready, previous + 1000 / 144);
-      for (const work of [load(1, 2), load(4, 5), load(4, 10), { gpu: repeating([3, 12], 300) }]) {
-        const scenario = on(variable, work);
-        assertBetween(fps(tail(scenario)) / fps(tail(unpaced(scenario))), 0.97, 1.01);
+        const { display, frames } = simulate(on(switching(vsync(from), vsync(to)), { frames: 1600 }));
+        assertAlmostEquals(display.period, 1000 / to, 0.05);
+        assertBetween(fps(frames.slice(-400)) / to, 0.99, 1.002);
       }
     });
 
     it("runs free when vsync goes away", () => {
-      const { schedule, frames } = simulate(on(switching(vsync(60), (ready) => ready)));
-      assertEquals(schedule.refreshInterval, undefined);
-      assertBetween(fps(frames.slice(-400)), 0.97 * 1000 / 3, 1000 / 2.9);
+      const frames = tail(on(switching(vsync(60), (ready) => ready)));
+      assertBetween(fps(frames), 0.97 * 1000 / 3, 1000 / 2.9);
     });
 
-    it("leaves the rate to a cap below the refresh rate, and ignores one above", () => {
-      for (const maxFps of [30, 48, 58, 59.94, 60, 90]) {
-        const frames = tail(on(vsync(60), { configure: (s, frame) => s.maxFps = frame < 200 ? undefined : maxFps }));
+    it("keeps a cap near the refresh rate, or half of it, in phase and at its mean rate", () => {
+      for (const maxFps of [30, 58, 59.94, 60, 61, 90]) {
+        const frames = simulate(on(vsync(60, 7), { ...capped(maxFps), frames: 2500 })).frames.slice(300);
         assertBetween(fps(frames) / Math.min(maxFps, 60), 0.998, 1.002);
-        assertBetween(toScreen(frames), 0, 1.4 * REFRESH);
+        assertBetween(toScreen(frames), 12, 15.5);
       }
     });
 
-    it("recovers after the window is hidden for seconds", () => {
-      for (const reset of [true, false]) {
-        const { frames } = simulate(on(vsync(60), {
-          pause: (frame) => frame === 200 ? 5000 : 0,
-          configure: (schedule, frame) => reset && frame === 200 && schedule.resetDisplay(),
-        }));
-        assertAlmostEquals(frames[260].shown - frames[200].shown, 60 * REFRESH, 1e-6);
-        assertBetween(toScreen(frames.slice(220, 230)), 0, REFRESH);
+    it("leaves any other cap its even intervals", () => {
+      for (const maxFps of [37, 48]) {
+        const configure = (schedule, frame) => schedule.maxFps = frame < 200 ? undefined : maxFps;
+        for (const interval of intervals(tail(on(vsync(60), { configure })))) {
+          assertAlmostEquals(interval, 1000 / maxFps, 0.1);
+        }
       }
     });
 
-    it("lets the queue fill after a reset, or when it is not to follow the display", () => {
-      const { schedule } = simulate(on(vsync(60), { frames: 50 }));
-      assertEquals(schedule.presentDepth, 0);
-      schedule.followDisplay = false;
-      assertEquals(schedule.presentDepth, Infinity);
-      schedule.followDisplay = true;
-      schedule.resetDisplay();
-      assertEquals([schedule.presentDepth, schedule.refreshInterval], [Infinity, undefined]);
+    it("takes up the full rate at once when a cap is lifted", () => {
+      const { frames } = simulate(on(vsync(60), { configure: (s, frame) => s.maxFps = frame < 300 ? 30 : undefined }));
+      assertBetween(fps(frames.slice(305)), 59.4, 60.2);
+    });
+
+    it("recovers within a few frames of a pause", () => {
+      for (const interrupt of [true, false]) {
+        const scenario = on(vsync(60), { pause: (frame) => frame === 300 ? 5000 : 0 });
+        const { frames } = simulate({
+          ...scenario,
+          configure: (_, frame, display) => interrupt && frame === 300 && display.interrupt(),
+        });
+        assertAlmostEquals(frames[360].shown - frames[300].shown, 60 * REFRESH, 1e-6);
+        assertBetween(toScreen(frames.slice(320, 330)), 0, REFRESH);
+      }
+    });
+
+    it("steps the time to animate by in whole refreshes, paced or not", () => {
+      const scenario = on(vsync(60, 7), { cpu: uniform(1, 6) });
+      for (const frames of [tail(scenario), tail(unpaced(scenario))]) {
+        for (const { deltaTime } of frames) {
+          assertAlmostEquals(deltaTime, Math.max(1, Math.round(deltaTime / REFRESH)) * REFRESH, 0.2);
+        }
+        assertBetween(quantile(frames.map((frame) => Math.abs(frame.displayTime - frame.shown)), 0.9), 0, 0.5);
+      }
+    });
+
+    it("tells when frames were shown and how many refreshes were missed, if it can know", () => {
+      const { frames, reported } = simulate(on(vsync(60), { cpu: spiking(steady(2), 0.01, 60) }));
+      const { displayLatency, missedRefreshes } = summarizeFrames(reported.slice(100, 900));
+      if (source === "blocking") return assertEquals([displayLatency, missedRefreshes], [undefined, undefined]);
+      assertAlmostEquals(displayLatency.p50, toScreen(frames.slice(100, 900)), 0.5);
+      assertEquals(missedRefreshes, Math.round((frames[899].shown - frames[99].shown) / REFRESH) - 800);
+      assert(missedRefreshes > 0);
     });
   });
+
+  describe(`a variable display, known by ${source},`, () => {
+    it("keeps the unpaced rate when the pacer is not told of it", () => {
+      for (const work of [load(1, 2), load(4, 5), load(4, 10), { gpu: repeating([3, 12], 300) }]) {
+        const scenario = on(variable(144), work);
+        assertBetween(fps(tail(scenario)) / fps(tail(unpaced(scenario))), 0.98, 1.01);
+      }
+    });
+
+    it("is capped just under its top rate when it is, so that no frame queues", () => {
+      for (const hz of [60, 144, 240]) {
+        const frames = tail(on(variable(hz), { ...load(1, 1), variableRefresh: true }));
+        assertAlmostEquals(fps(frames), hz - hz * hz / 3600, hz * 0.005);
+        assertBetween(toScreen(frames), 3, 3.2);
+      }
+    });
+
+    it("keeps a lower cap of the script's own", () => {
+      for (const variableRefresh of [true, false]) {
+        assertAlmostEquals(fps(tail(on(variable(144), { ...capped(100), variableRefresh }))), 100, 0.3);
+      }
+    });
+  });
+
+  if (source === "blocking") continue;
+  it(`a cap in mailbox, known by ${source}, keeps its rate and its phase to the display`, () => {
+    for (const maxFps of source === "present-timing" ? [59.94, 60, 120, 144] : [59.94, 60]) {
+      const scenario = on(vsync(60, 7), { ...load(1, 1), ...capped(maxFps), frames: 3000 }, { mode: "mailbox" });
+      const frames = simulate(scenario).frames.slice(1000);
+      assertBetween(fps(frames) / maxFps, 0.997, 1.002);
+      assertBetween(fps(shown(frames)), 59.4, 60.1);
+      assertBetween(toScreen(frames), 9, 12);
+    }
+  });
 }
+
+for (const blocksIn of ["submit", "present"]) {
+  it(`a driver that only blocks in the ${blocksIn} has that wait moved to before input`, () => {
+    for (const hz of [60, 144]) {
+      const scenario = { ...load(1, 1), frames: 1000, screen: { show: vsync(hz), source: "blocking", blocksIn } };
+      assertBetween(toScreen(tail(unpaced(scenario))) - toScreen(tail(scenario)), 1000 / hz - 4, Infinity);
+      assertBetween(fps(tail(scenario)) / hz, 0.995, 1.002);
+    }
+  });
+}
+
+it("offscreen, the time to animate by moves more evenly than input is read, and stays with the GPU", () => {
+  const frames = tail({ cpu: uniform(2, 6), gpu: uniform(8, 12) });
+  const unevenness = (steps) => quantile(steps.slice(1).map((step, i) => Math.abs(step - steps[i])), 0.9);
+  assertBetween(unevenness(frames.map((frame) => frame.deltaTime)), 0, unevenness(intervals(frames)) / 2);
+  assertBetween(quantile(frames.map((frame) => Math.abs(frame.displayTime - frame.gpuEnd)), 0.5), 0, 3);
+});

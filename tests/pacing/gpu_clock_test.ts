@@ -1,7 +1,8 @@
 import { describe, it } from "@std/testing/bdd";
 import { assertBetween } from "./assert.ts";
 import { LOADS, noisy, steady } from "../../simulation/loads.ts";
-import { measure, quantile, simulate, unpaced, vsync } from "../../simulation/simulator.ts";
+import { vsync } from "../../simulation/screen.ts";
+import { measure, quantile, simulate, unpaced } from "../../simulation/simulator.ts";
 
 const COUNTERS = {
   "64 bits of 1 ns": { period: 1, validBits: 64 },
@@ -20,7 +21,7 @@ const LOOPS = [
   unpaced(LOADS["CPU 4, GPU 12"]),
   LOADS["CPU 10, GPU 4"],
   { ...LIGHT, configure: (schedule) => schedule.maxFps = 60 },
-  { ...LIGHT, screen: { show: vsync(60), presentWait: true } },
+  { ...LIGHT, screen: { show: vsync(60), source: "present-wait" } },
 ];
 
 /** How far each frame's reported end of GPU work is from the truth. */

@@ -4,7 +4,8 @@ import fc from "fast-check";
 import { Schedule } from "../../pacing/schedule.ts";
 import { assertBetween } from "./assert.ts";
 import { LOADS, noisy, repeating, steady, uniform } from "../../simulation/loads.ts";
-import { fps, intervals, measure, overFloor, quantile, simulate, unpaced, vsync } from "../../simulation/simulator.ts";
+import { vsync } from "../../simulation/screen.ts";
+import { fps, intervals, measure, overFloor, quantile, simulate, unpaced } from "../../simulation/simulator.ts";
 
 const GPU_BOUND = { cpu: steady(4), gpu: steady(12) };
 
@@ -191,7 +192,7 @@ describe("the loop", () => {
     const machine = fc.record({
       framesInFlight: fc.integer({ min: 1, max: 4 }),
       counter: fc.constantFrom(undefined, null, { period: 1, validBits: 24 }),
-      screen: fc.constantFrom(undefined, { show: vsync(60), presentWait: true }),
+      screen: fc.constantFrom(undefined, { show: vsync(60), source: "present-wait" }),
     });
     const property = fc.property(fc.array(step, { minLength: 1 }), machine, (steps, machine) => {
       const at = (frame) => steps[frame % steps.length];

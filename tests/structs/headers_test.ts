@@ -117,7 +117,9 @@ function priorityClaims(suffix) {
   ];
 }
 
-const isNew = (name) => /AMD|QCOM|NOT_PERMITTED$/.test(name);
+const isNew = (name) =>
+  /AMD|QCOM|NOT_PERMITTED$/.test(name) ||
+  /timing|timedomain|presentstage|calibratedtimestamp|present(id|wait)2|forpresent2/.test(squash(name));
 
 for (const [title, test, wanted] of [["the headers", it, false], ["the current headers", itOnCurrentStack, true]]) {
   describe(title, () => {

@@ -23,7 +23,8 @@ export interface Script {
   log?: boolean;
   /**
    * Where validation goes, instead of the choice that `scriptLayer` makes. Set it when `updateLayer` will lose the
-   * device or fail a wait, since validation above the layer never learns that the work has ended.
+   * device or fail a wait, since validation above the layer never learns that the work has ended. Present-wait needs
+   * it too, as old validation wrongly objects to that wait being made on another thread.
    */
   validationBelow?: boolean;
 
@@ -103,7 +104,7 @@ export interface Script {
 
   /** Up to eight. */
   faults?: readonly Fault[];
-  /** While true, no fence is seen to signal and waits sleep out their timeouts. The `WaitIdle` commands still work. */
+  /** While true, no submission is seen to finish and waits sleep out their timeouts. The `WaitIdle` commands still work. */
   hangFences?: boolean;
 
   /**
@@ -119,6 +120,8 @@ export interface Script {
    * frames are scanned out at once.
    */
   refreshRate?: number;
+  /** How many milliseconds before a vertical blank the played display stops taking frames for it. */
+  latch?: number;
   /** While true, nothing is scanned out, so presented images do not come back. */
   hidden?: boolean;
   /** Offers or hides `VK_KHR_present_id` and `VK_KHR_present_wait`. A wait returns at scan-out. */

@@ -59,9 +59,8 @@ describe("a resize", () => {
 
 for (const command of ["vkAcquireNextImageKHR", "vkQueuePresentKHR", "vkWaitForPresentKHR"]) {
   describe(`news from ${command}`, () => {
-    // At this rate the refresh is learnt even on a busy machine, and only then is present-wait used.
     const waits = command === "vkWaitForPresentKHR";
-    const script = { presentWait: true, refreshRate: waits ? 20 : 0, validationBelow: waits };
+    const script = { presentWait: true, validationBelow: true };
 
     /** Resolves to a loop in which `command` has succeeded, and is about to give `result`. */
     async function warned(open, result, times) {
@@ -112,7 +111,12 @@ describe("trouble with an acquire", () => {
     for (const times of [1, Infinity]) {
       const title = `whose fence gives ${name}, ${times} times, leaves the fence safe to destroy`;
       vulkanTest(title, { validationBelow: true }, ({ open }) => {
-        const { pacer } = stage(open);
+        const { device, pacer, paint } = stage(open);
+        for (let left = 3; left > 0; left--) {
+          using frame = pacer.beginSync();
+          paint(frame).waitSync();
+        }
+        device.queue.waitSync();
         inject("vkWaitForFences", result, times);
         assertEquals(assertThrows(() => pacer.beginSync()).code, result);
       });
@@ -146,17 +150,52 @@ describe("a recreation behind unfinished work", () => {
   }
 });
 
-vulkanTest("on Windows, images are acquired on the window's own thread", { refreshRate: 60 }, async ({ open }) => {
-  let elsewhere = 0;
-  using _ = intercept({ vkAcquireNextImageKHRAsync: (real, ...args) => (elsewhere++, real(...args)) });
-  const { run } = stage(open, { mode: "off" });
-  await run(1);
+/** Runs `body` with the library taking this system for Windows. */
+async function asOnWindows(body) {
   const { build } = Deno;
   Object.defineProperty(Deno, "build", { value: { ...build, os: "windows" } });
   try {
-    assertEquals(await run(12), Array(12).fill(true));
+    return await body();
   } finally {
     Object.defineProperty(Deno, "build", { value: build });
   }
-  assertEquals([elsewhere, layerLog("vkAcquireNextImageKHR").at(-1).timeout], [1, 0n]);
+}
+
+vulkanTest("on Windows, the window's own thread waits for an image, 2 ms at a time", async ({ open }) => {
+  let elsewhere = 0;
+  using _ = intercept({ vkAcquireNextImageKHRAsync: (real, ...args) => (elsewhere++, real(...args)) });
+  const { run } = stage(open, { mode: "off" });
+  updateLayer({ hidden: true });
+  let ticks = 0;
+  const timer = setInterval(() => ticks++, 1);
+  await asOnWindows(() => until(async () => !(await run(1))[0])).finally(() => clearInterval(timer));
+  const longest = Math.max(...layerLog("vkAcquireNextImageKHR").map(({ timeout }) => Number(timeout)));
+  assertEquals([elsewhere, longest, ticks > 0], [0, 2e6, true]);
+});
+
+describe("the host waits for an image to arrive", () => {
+  const cases = [["windows", 0x10de, "fifo", true], ["windows", 0x10de, "mailbox", false]];
+  for (
+    const [os, vendorId, presentMode, waits] of [...cases, ["windows", 0x1002, "fifo", false], [
+      "linux",
+      0x10de,
+      "fifo",
+      false,
+    ]]
+  ) {
+    const title = `${waits ? "" : "not "}on ${os} with vendor ${vendorId.toString(16)} in ${presentMode}`;
+    vulkanTest(title, async ({ open }) => {
+      using _ = intercept({
+        vkGetPhysicalDeviceProperties(real, gpu, properties) {
+          real(gpu, properties);
+          properties.write("vendorID", vendorId);
+        },
+      });
+      const device = open({ surface: display.createWindow() });
+      const create = () => device.createSwapchain({ presentMode });
+      const { pacer } = loopOn(device, os === "windows" ? await asOnWindows(create) : create());
+      pacer.beginSync();
+      assertEquals(layerLog("vkWaitForFences").length > 0, waits);
+    });
+  }
 });

@@ -1,0 +1,181 @@
+import type { Display } from "../../pacing/display/display.ts";
+import type { DisplaySource } from "../../pacing/display/sightings.ts";
+import type { DeviceState } from "../context/device_state.ts";
+import type { Lifetime } from "../core/lifetime.ts";
+import { slice, type Steps } from "../core/steps.ts";
+import type { Chain } from "./chain.ts";
+import { type Choice, chooseSource } from "./sources/choose.ts";
+import { FrameCallbacks, FRESH } from "./sources/frame_callbacks.ts";
+import type { WaylandSurface } from "./surface.ts";
+import { suitsScale, WaylandGate } from "./wayland_gate.ts";
+
+export interface PresenterSpec {
+  readonly lifetime: Lifetime;
+  readonly surface: bigint;
+  readonly wayland: WaylandSurface | undefined;
+  /** Whether presents wait in a queue for the display's refresh. */
+  readonly queued: boolean;
+}
+
+/** How many presents back a source may report. */
+const MEMORY = 64;
+/** The milliseconds between tries of a present that was put off, and of an acquire that is polled. */
+const RETRY = 2;
+
+/** Presents a surface's frames, and tells a pacer's display what the best source that there is sees of them. */
+export class Presenter {
+  readonly choice: Choice;
+  /** The pacer's side. Only the presents that are made while it is set are reported to it. */
+  display: Display | undefined;
+
+  readonly #spec: PresenterSpec;
+  readonly #gate: WaylandGate | undefined;
+  /** For recent presents, by their id, whose frame each was. */
+  readonly #frames: { id: number; display: Display | undefined; index: number }[] = [];
+  #chain: Chain | undefined;
+  #lastId = 0;
+  /** When an acquire last found no image. */
+  #lastRefused = -Infinity;
+  /** A present that is put off until the gate opens, and what went wrong if a timer made it. */
+  #putOff: { display: Display | undefined; index: number } | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #failure: unknown;
+
+  constructor(device: DeviceState, spec: PresenterSpec, action: string) {
+    const { lifetime, surface, wayland, queued } = spec;
+    this.#spec = spec;
+    this.choice = chooseSource(device, surface, { lifetime, action }, {
+      see: (id, time) => this.#see(id, time),
+      report: (period) => this.display?.report(period),
+    });
+    const onFrame = (id: number, time: number) => this.source === "frame-callback" && this.#see(id, time);
+    this.#gate = wayland && new WaylandGate(new FrameCallbacks(wayland, lifetime, onFrame), queued);
+  }
+
+  get source(): DisplaySource {
+    return this.choice.source?.name ?? (this.#gate ? "frame-callback" : "blocking");
+  }
+
+  attach(chain: Chain, action: string): void {
+    this.choice.source?.attach(chain, action);
+    this.#chain = chain;
+  }
+
+  /** Lets go of the chain, with the present that was put off if there is one. */
+  detach(): void {
+    clearTimeout(this.#timer);
+    this.choice.source?.detach();
+    this.#gate?.callbacks.clear();
+    this.#chain = this.#putOff = undefined;
+    this.display?.interrupt();
+  }
+
+  /** Presents the frame with this index, now or as soon as that cannot block. */
+  present(index: number, action: string): void {
+    this.#putOff = { display: this.display, index };
+    this.#flush(action);
+    this.#startTimer(action);
+  }
+
+  /** Has a present that is put off made even if the loop does not come back. */
+  #startTimer(action: string): void {
+    if (!this.#putOff) return;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      try {
+        this.#flush(action);
+      } catch (error) {
+        this.#failure = error;
+      }
+      this.#startTimer(action);
+    }, 2 * RETRY);
+    Deno.unrefTimer(this.#timer);
+  }
+
+  /** Whether the compositor has stopped taking frames. Only Wayland's tell. */
+  hidden(action: string): boolean {
+    return this.#gate?.hidden(this.#chain!.timeline!, action) ?? false;
+  }
+
+  /** Takes one step towards an image to draw into, which follows a present that was put off. `true` once it is there. */
+  *approach(chain: Chain, milliseconds: number, action: string): Steps<boolean> {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (failure) throw failure;
+    this.#flush(action);
+    if (!this.#putOff && (chain.ready.length > 0 || chain.stale || (yield* this.#acquire(chain, 0, action)))) {
+      return true;
+    }
+    if (milliseconds <= 0) return false;
+    if (!this.#putOff && this.source !== "frame-callback") return yield* this.#acquire(chain, milliseconds, action);
+    // Images come back over the same connection, so this wait ends for those too.
+    yield* this.#gate!.callbacks.wait(Math.min(milliseconds, this.#putOff ? Infinity : RETRY));
+    return false;
+  }
+
+  /** Whether a loop that has time to spare should spend it in {@linkcode watch}. */
+  get watchable(): boolean {
+    const chain = this.#chain;
+    if (!chain || chain.stale) return false;
+    if (this.source === "frame-callback") return this.#gate!.callbacks.oldest !== undefined;
+    // The display keeps one image, and gives back each other one when it shows the next.
+    return this.source === "blocking" && this.#spec.queued && chain.ready.length < chain.imageCount - 1;
+  }
+
+  /** Sleeps where the display will wake the loop, or with no time only looks. `false` if it slept for the whole time. */
+  *watch(milliseconds: number, action: string): Steps<boolean> {
+    if (this.source === "frame-callback") return yield* this.#gate!.callbacks.wait(milliseconds);
+    const chain = this.#chain!;
+    chain.lifetime.hold();
+    try {
+      return (yield* this.#acquire(chain, 0, action)) ||
+        milliseconds > 0 && (yield* this.#acquire(chain, milliseconds, action));
+    } finally {
+      chain.lifetime.release();
+    }
+  }
+
+  /** Reports what the extensions have seen by now. */
+  collect(action: string): void {
+    this.choice.source?.collect(action);
+  }
+
+  /** An image that has to be waited for comes back as the present after its own reaches the display. */
+  *#acquire(chain: Chain, milliseconds: number, action: string): Steps<boolean> {
+    const had = chain.ready.length;
+    const done = yield* chain.acquire(slice(milliseconds), action);
+    const image = chain.ready[had];
+    const now = performance.now();
+    const watched = milliseconds > 0 || now - this.#lastRefused < FRESH;
+    if (watched && image?.presentId && this.source === "blocking") this.#see(image.presentId + 1, now);
+    this.#lastRefused = done ? -Infinity : now;
+    return done;
+  }
+
+  #flush(action: string): void {
+    const id = this.#lastId + 1;
+    if (!this.#putOff || this.#gate?.opens(id) === false) return;
+    const chain = this.#chain!;
+    const { source } = this.choice;
+    this.#frames[id % MEMORY] = { id, ...this.#putOff };
+    this.#putOff = undefined;
+    clearTimeout(this.#timer);
+    const size = this.#spec.wayland?.measure();
+    if (size && !suitsScale(chain, size)) {
+      chain.ready.length = 0;
+      chain.stale = true;
+      return;
+    }
+    this.#lastId = id;
+    this.#gate?.callbacks.request(id);
+    source?.beforePresent?.();
+    chain.present(id, action);
+    source?.afterPresent?.(id);
+    this.#gate?.presented(id);
+  }
+
+  #see(id: number, time: number): void {
+    const frame = this.#frames[id % MEMORY];
+    if (frame?.id === id) frame.display?.see(frame.index, time);
+  }
+}

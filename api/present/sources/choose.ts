@@ -1,0 +1,55 @@
+import type { Struct, StructType } from "../../../structs/struct.ts";
+import * as Vk from "../../../structs/vulkan.ts";
+import type { DeviceState } from "../../context/device_state.ts";
+import type { Owner } from "../../driver/driver.ts";
+import { PresentTiming } from "./present_timing.ts";
+import { PresentWait, type WaitCommand } from "./present_wait.ts";
+import type { Listener, Source } from "./source.ts";
+
+/** The best extension that a driver has for a surface, and what it needs of the swapchain. */
+export interface Choice {
+  readonly source: Source | undefined;
+  /** Whether present-wait can be used, even if something better is. */
+  readonly presentWait: boolean;
+  /** The `VkSwapchainCreateFlagsKHR`. */
+  readonly flags: number;
+  /** The struct that gives a present its id. */
+  readonly idType: StructType | undefined;
+}
+
+const STAGES = [Vk.PRESENT_STAGE_IMAGE_FIRST_PIXEL_OUT_BIT_EXT, Vk.PRESENT_STAGE_IMAGE_FIRST_PIXEL_VISIBLE_BIT_EXT];
+
+export function chooseSource(device: DeviceState, surface: bigint, owner: Owner, listener: Listener): Choice {
+  const { driver } = device;
+  const { features, extensions } = driver.enabled;
+  const has = (feature: string, command: string) => features.has(feature) && driver.getProcAddress(command) !== null;
+  const ids = Vk.SurfaceCapabilitiesPresentId2.create();
+  const waits = Vk.SurfaceCapabilitiesPresentWait2.create();
+  const timing = Vk.PresentTimingSurfaceCapabilities.create();
+  if (features.has("presentId2")) {
+    const next: Struct[] = [ids];
+    if (has("presentWait2", "vkWaitForPresent2KHR")) next.push(waits);
+    if (has("presentTiming", "vkGetPastPresentationTimingEXT")) next.push(timing);
+    const command = "vkGetPhysicalDeviceSurfaceCapabilities2KHR";
+    const info = Vk.PhysicalDeviceSurfaceInfo2.create({ surface });
+    const result = driver.vk[command](driver.gpu.handle, info, Vk.SurfaceCapabilities2.create({ next }));
+    driver.check(result, command, owner.action);
+  }
+
+  // MoltenVK's present-wait returns when a frame's commands finish, which says nothing of the display.
+  const truthful = !extensions.has(Vk.KHR_PORTABILITY_SUBSET_EXTENSION_NAME);
+  const first = truthful && has("presentWait", "vkWaitForPresentKHR");
+  const second = truthful && ids.read("presentId2Supported") && waits.read("presentWait2Supported");
+  const presentWait = first || second;
+  const wait = (command: WaitCommand) => new PresentWait(device, command, owner.lifetime, listener);
+
+  const stage = STAGES.find((stage) => timing.read("presentStageQueries") & stage);
+  if (stage && ids.read("presentId2Supported") && timing.read("presentTimingSupported")) {
+    const flags = Vk.SWAPCHAIN_CREATE_PRESENT_ID_2_BIT_KHR | Vk.SWAPCHAIN_CREATE_PRESENT_TIMING_BIT_EXT;
+    return { source: new PresentTiming(driver, stage, listener), presentWait, flags, idType: Vk.PresentId2 };
+  }
+  if (first) return { source: wait("vkWaitForPresentKHR"), presentWait, flags: 0, idType: Vk.PresentId };
+  if (!second) return { source: undefined, presentWait, flags: 0, idType: undefined };
+  const flags = Vk.SWAPCHAIN_CREATE_PRESENT_ID_2_BIT_KHR | Vk.SWAPCHAIN_CREATE_PRESENT_WAIT_2_BIT_KHR;
+  return { source: wait("vkWaitForPresent2KHR"), presentWait, flags, idType: Vk.PresentId2 };
+}

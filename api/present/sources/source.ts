@@ -1,0 +1,32 @@
+import type { DisplaySource } from "../../../pacing/display/sightings.ts";
+import type { Struct } from "../../../structs/struct.ts";
+
+/** Hears what a source learns. Times are in milliseconds, on the clock of `performance.now()`. */
+export interface Listener {
+  /** The present with this id was at the display at this time. */
+  see(id: number, time: number): void;
+  /** The driver gives this as the time between refreshes. */
+  report(period: number): void;
+}
+
+/** What a source needs of the `VkSwapchainKHR` that it follows. */
+export interface Followed {
+  readonly handle: bigint;
+  readonly stale: boolean;
+  /** Takes in the result of a call on it, and says whether that call is over. Throws if it has failed. */
+  finished(result: number, command: string, action: string): boolean;
+}
+
+/** An extension that tells when the presents of a swapchain were shown, without the loop having to wait for that. */
+export interface Source {
+  readonly name: DisplaySource;
+  /** What it needs chained on each present. */
+  readonly next: readonly Struct[];
+  attach(chain: Followed, action: string): void;
+  /** After this it makes no call on the chain, which may then be retired or destroyed. */
+  detach(): void;
+  beforePresent?(): void;
+  afterPresent?(id: number): void;
+  /** Passes on to its listener what it has learnt since it was last asked. */
+  collect(action: string): void;
+}

@@ -1,0 +1,69 @@
+import type { Size } from "../core/size.ts";
+import type { Timeline } from "../driver/timeline.ts";
+import type { FrameCallbacks } from "./sources/frame_callbacks.ts";
+
+/** How many milliseconds a display may ignore a window's finished frames before the window counts as hidden. */
+export const PATIENCE = 100;
+/** How many of the first presents may be used to find out whether presents block, and how many tries that gets. */
+const EARLY = 16;
+const MAX_TRIES = 3;
+/** The largest buffer scale that is allowed for. */
+const MAX_SCALE = 8;
+
+/**
+ * Says when a present on Wayland is safe. Without the fifo-v1 protocol, a driver makes each FIFO present wait for the
+ * compositor's callback for the one before, with no timeout, and a hidden window gets none. So the library asks for the
+ * same callback, and presents only once that has come.
+ */
+export class WaylandGate {
+  readonly callbacks: FrameCallbacks;
+  /** Whether a present has been seen to return ahead of the last one's callback, as it does with fifo-v1. */
+  #neverBlocks: boolean;
+  #tries = 0;
+  /** The present whose callback is awaited, its last submission, and when that was found finished. */
+  #awaited: { id: number; serial: number; since: number | undefined } | undefined;
+
+  constructor(callbacks: FrameCallbacks, queued: boolean) {
+    this.callbacks = callbacks;
+    this.#neverBlocks = !queued;
+  }
+
+  /** Whether the present with this id may be made now. */
+  opens(id: number): boolean {
+    const { callbacks } = this;
+    callbacks.poll();
+    if (this.#neverBlocks || callbacks.oldest === undefined) return true;
+    // No interface tells which kind of driver this is. It is tried just after the window has appeared, when it is
+    // unlikely to be hidden again within a refresh.
+    return id <= EARLY && performance.now() - callbacks.lastHeard < PATIENCE / 2 && this.#tries++ < MAX_TRIES;
+  }
+
+  /** Takes in that the present with this id has returned. */
+  presented(id: number): void {
+    if (this.#neverBlocks) return;
+    this.callbacks.poll();
+    this.#neverBlocks = (this.callbacks.oldest ?? id) < id;
+  }
+
+  /** Whether the compositor has stopped taking frames. The time runs once the GPU is done, as it waits for that too. */
+  hidden(timeline: Timeline, action: string): boolean {
+    this.callbacks.poll();
+    const id = this.callbacks.oldest;
+    if (id === undefined) return false;
+    if (this.#awaited?.id !== id) this.#awaited = { id, serial: timeline.submitted, since: undefined };
+    const awaited = this.#awaited;
+    if (!timeline.poll(awaited.serial, action)) return false;
+    return performance.now() > (awaited.since ??= performance.now()) + PATIENCE;
+  }
+}
+
+/**
+ * Whether an image can still be presented to a Wayland surface that has come to have another size. A compositor ends
+ * the connection over an image whose sides are not multiples of the surface's scale. That scale cannot be read, but it
+ * divides the new size.
+ */
+export function suitsScale(image: Size, surface: Size): boolean {
+  const divides = (scale: number, { width, height }: Size) => width % scale === 0 && height % scale === 0;
+  for (let scale = 2; scale <= MAX_SCALE; scale++) if (divides(scale, surface) && !divides(scale, image)) return false;
+  return true;
+}

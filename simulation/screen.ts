@@ -1,0 +1,105 @@
+import type { Display } from "../pacing/display/display.ts";
+import type { DisplaySource } from "../pacing/display/sightings.ts";
+import type { Work } from "./loads.ts";
+
+/** When a frame that is ready at `ready` is shown, given when the one before it was. */
+export type Show = (ready: number, previous: number) => number;
+
+/** A swapchain, its driver and its screen. */
+export interface Screen {
+  show: Show;
+  source: Exclude<DisplaySource, "frame-callback">;
+  /** By default FIFO. */
+  mode?: "fifo" | "mailbox";
+  /** By default 3. */
+  images?: number;
+  /** Where the driver blocks while its queue is full. By default in the acquire. */
+  blocksIn?: "acquire" | "submit" | "present";
+  /** How much later than usual a wait for the display ends, as with coarse timers or on a busy machine. */
+  lag?: Work;
+}
+
+/** A screen with a fixed rate, whose compositor takes no more frames from `latch` milliseconds before each refresh. */
+export const vsync = (hz: number, latch = 1): Show => (ready, previous) =>
+  Math.ceil(Math.max(ready + latch, previous + 1e-6) * hz / 1000) * 1000 / hz;
+
+/** Like {@link vsync}, but a compositor that finds no frame goes idle, and the next frame starts its clock anew. */
+export const restarting = (hz: number, latch: number): Show => (ready, previous) =>
+  ready + latch <= previous + 1000 / hz ? previous + 1000 / hz : ready + Math.max(latch, 1000 / hz);
+
+/** A screen that refreshes when a frame comes, up to a top rate. */
+export const variable = (hz: number, latch = 1): Show => (ready, previous) =>
+  Math.max(ready + latch, previous + 1000 / hz);
+
+/** Plays the driver's side of presentation, and reports to the display what the real sources would. */
+export class SimulatedSwapchain {
+  readonly #screen: Screen;
+  readonly #display: Display;
+  readonly #wakeUp: () => number;
+  /** Each frame that was presented, and when a wait for it ends. */
+  readonly #presents: { frame: { index: number; shown: number }; over: number }[] = [];
+  #reported = 0;
+  #acquired = 0;
+
+  constructor(screen: Screen, display: Display, wakeUp: () => number) {
+    this.#screen = screen;
+    this.#display = display;
+    this.#wakeUp = wakeUp;
+  }
+
+  /** When the next frame has its image. */
+  acquire(now: number): number {
+    return this.#acquired > this.#presents.length ? now : this.#take(now, Infinity)!;
+  }
+
+  /** Sleeps in the acquire of a further image, and gives the time if one came by `deadline`. */
+  watch(now: number, deadline: number): number | undefined {
+    const { source, images = 3, blocksIn = "acquire" } = this.#screen;
+    const left = this.#acquired - this.#presents.length < images - 1;
+    return source === "blocking" && blocksIn === "acquire" && left ? this.#take(now, deadline) : undefined;
+  }
+
+  /** When a submit or a present that is made `now` returns. */
+  call(kind: "submit" | "present", now: number): number {
+    const free = kind === this.#screen.blocksIn ? this.#freeing(this.#presents.length)?.shown ?? 0 : 0;
+    return free > now ? free + this.#wakeUp() : now;
+  }
+
+  /** Presents a frame, and writes to it when it is shown. */
+  present(frame: { index: number; shown: number }, ready: number): void {
+    const { show, mode } = this.#screen;
+    const last = this.#presents.at(-1);
+    const previous = last?.frame.shown ?? 0;
+    const replaces = mode === "mailbox" && last && show(ready, 0) <= previous;
+    frame.shown = replaces ? previous : show(ready, previous);
+    if (replaces) [last.frame.shown, last.over] = [NaN, ready + this.#wakeUp()];
+    this.#presents.push({ frame, over: frame.shown + this.#wakeUp() });
+  }
+
+  /** Reports what present timing or the thread in present-wait has seen by `now`. */
+  collect(now: number): void {
+    const { source } = this.#screen;
+    while (source !== "blocking" && this.#presents[this.#reported]?.over <= now) {
+      const { frame, over } = this.#presents[this.#reported++];
+      const time = source === "present-timing" ? frame.shown : over;
+      if (!Number.isNaN(time)) this.#display.see(frame.index, time);
+    }
+  }
+
+  /** The frame that, by being shown, frees the image for the present with this number. */
+  #freeing(present: number): { index: number; shown: number } | undefined {
+    const { mode, images = 3 } = this.#screen;
+    return mode === "mailbox" ? undefined : this.#presents[present - images + 1]?.frame;
+  }
+
+  #take(now: number, deadline: number): number | undefined {
+    const { source, blocksIn = "acquire" } = this.#screen;
+    const frame = blocksIn === "acquire" ? this.#freeing(this.#acquired) : undefined;
+    if (frame && frame.shown > deadline) return undefined;
+    this.#acquired++;
+    if (!frame || frame.shown <= now) return now;
+    const time = frame.shown + this.#wakeUp();
+    if (source === "blocking") this.#display.see(frame.index, time);
+    return time;
+  }
+}
