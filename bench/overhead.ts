@@ -6,7 +6,7 @@ import type { Recorder } from "./peers/peer.ts";
 import { computeWithVkpace, drawWithVkpace } from "./peers/vkpace.ts";
 import { computeWithWebGpu, drawWithWebGpu, openWebGpu } from "./peers/webgpu.ts";
 import { race, ROUNDS, type Sample } from "./race.ts";
-import { duration, printTable, ratio } from "./report.ts";
+import { duration, printTable, ratio, spread } from "./report.ts";
 
 const COMMANDS = 1000;
 const WORK = {
@@ -50,7 +50,9 @@ printTable(
 
 async function recordingRow(name: string, work: keyof typeof WORK, vkpace: typeof first): Promise<string[]> {
   const times = await race([vkpace, bare, c, webGpu].map((peer) => recording(peer[work])));
-  return [name, ...times.map(duration), ratio(times[0], times[1]), ratio(times[0], times[2])];
+  const [ours, inBare, inC] = times;
+  const added = spread(ours.map((time, round) => (time - inBare[round]) * 1e6), 0, " ns");
+  return [name, ...times.map(duration), added, ratio(ours, inBare), ratio(ours, inC)];
 }
 
 const rows = [];
@@ -60,6 +62,6 @@ first.device.dispose();
 rows.push(await recordingRow("A dispatch on a second device", "dispatches", onSeparateCores(openVkpace)));
 printTable(
   `Recording: ${ROUNDS} rounds`,
-  ["Work", "vkpace", "Bare FFI", "C", "WebGPU", "vkpace over bare FFI", "vkpace over C"],
+  ["Work", "vkpace", "Bare FFI", "C", "WebGPU", "Added to bare FFI", "Over bare FFI", "Over C"],
   rows,
 );

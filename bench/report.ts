@@ -12,7 +12,7 @@ export function median(values: number[]): number {
 /** The median, and in brackets the 10th and 90th percentiles. Of five values, those are the lowest and the highest. */
 export function spread(values: number[], digits: number, unit: string): string {
   const [middle, low, high] = [0.5, 0.1, 0.9].map((share) => quantile(values, share).toFixed(digits));
-  return `${middle}${unit} (${low}–${high})`;
+  return `${middle}${unit} (${low} to ${high})`;
 }
 
 /** The spread of the ratios of two contenders, taken round by round so that the machine's drift cancels. */
