@@ -13,7 +13,7 @@ const ABSENCES = {
 for (const [name, [leave, comeBack]] of Object.entries(ABSENCES)) {
   describe(`a ${name} window`, () => {
     for (const presentWait of [true, false]) {
-      const script = { presentWait, refreshRate: 60, antiLag: true, validationBelow: presentWait };
+      const script = { presentWait, refreshRate: 60, antiLag: true };
       vulkanTest(
         `neither spins nor hangs, and recovers, with present-wait ${presentWait}`,
         script,

@@ -40,7 +40,7 @@ describe("a swapchain's options", () => {
   for (const presentWait of [true, false]) {
     vulkanTest(
       `report present-wait as ${presentWait}, and number presents to suit`,
-      { presentWait, validationBelow: presentWait },
+      { presentWait, validationBelow: true },
       async ({ open }) => {
         const { swapchain, run } = stage(open);
         await run(2);
