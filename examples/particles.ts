@@ -31,7 +31,6 @@ const paint = device.createGraphicsPipeline({
 
 const pacer = device.queue.createPacer({ swapchain, history: 30 });
 let steps = 1;
-let lastTime = performance.now();
 let nextTitle = 0;
 
 for await (const frame of pacer) {
@@ -41,11 +40,9 @@ for await (const frame of pacer) {
   if (pressed.has("ArrowUp")) steps = Math.min(steps * 2, 1 << 15);
   if (pressed.has("ArrowDown")) steps = Math.max(steps / 2, 1);
 
-  const now = performance.now();
-  const seconds = Math.min((now - lastTime) / 1000, 0.05);
-  lastTime = now;
   if (!frame.visible) continue;
 
+  const seconds = Math.min(frame.deltaTime / 1000, 0.05);
   const { width, height } = swapchain;
   frame.submit((commands) => {
     const pushConstants = Float32Array.of(mouseX / width * 2 - 1, mouseY / height * 2 - 1, seconds, steps);
@@ -56,10 +53,11 @@ for await (const frame of pacer) {
     });
   });
 
-  if (now > nextTitle) {
-    nextTitle = now + 250;
-    const { fps, latency, gpuTime } = pacer.stats();
-    win.title = `Particles | ${fps.toFixed(0)} fps | ${latency.p50.toFixed(1)} ms | ` +
+  if (performance.now() > nextTitle) {
+    nextTitle = performance.now() + 250;
+    const { fps, latency, displayLatency, gpuTime } = pacer.stats();
+    const delay = `${(displayLatency ?? latency).p50.toFixed(1)} ms ${displayLatency ? "to the screen" : "to draw"}`;
+    win.title = `Particles | ${fps.toFixed(0)} fps | ${delay} | ` +
       `GPU ${gpuTime.p50.toFixed(1)} ms | [M]ode ${pacer.backend} | [Up/Down] load ${steps}`;
   }
 }

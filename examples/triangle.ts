@@ -39,8 +39,10 @@ for await (const frame of pacer) {
 
   if (performance.now() > nextTitle) {
     nextTitle = performance.now() + 250;
-    const { fps, latency } = pacer.stats();
-    win.title = `Triangle | ${fps.toFixed(0)} fps | ${latency.p50.toFixed(1)} ms | ` +
-      `[M]ode ${pacer.backend} | [C]ap ${pacer.maxFps || "none"}`;
+    const { fps, latency, displayLatency } = pacer.stats();
+    const delay = `${(displayLatency ?? latency).p50.toFixed(1)} ms ${displayLatency ? "to the screen" : "to draw"}`;
+    win.title = `Triangle | ${fps.toFixed(0)} fps | ${delay} | [M]ode ${pacer.backend} | [C]ap ${
+      pacer.maxFps || "none"
+    }`;
   }
 }

@@ -92,6 +92,34 @@ $`),
     }
     xdotool("key", "Escape");
   }]],
+  "ruins.ts": [[{}, /^$/, async () => {
+    const { id, press } = await windowOf("Ruins");
+    const isSun = (color) => Math.min(...color) > 245;
+    const isSky = ([red, , blue]) => blue > red + 50;
+    // Sunlit stone is warm, and stone in shadow has only the blue of the sky.
+    const isLit = ([red, , blue]) => red > blue + 30;
+    await screenShows((pixel) => isSun(pixel(310, 190)) && isSky(pixel(600, 20)) && !isSky(pixel(860, 20)));
+    const pixel = display.screenshot();
+    assertEquals([pixel(350, 500), pixel(60, 470)].map(isLit), [true, false]);
+    // The joints between the stones show nearby, and far away the mip levels have blended them.
+    const contrast = (y) => {
+      const reds = Array.from({ length: 100 }, (_, x) => pixel(10 + x, y)[0]);
+      return Math.max(...reds) - Math.min(...reds);
+    };
+    assert(contrast(380) > 25 && contrast(333) < 10, `${contrast(380)} nearby, and ${contrast(333)} far away`);
+
+    // The title answers only after the frame that saw the click.
+    xdotool("windowfocus", "--sync", id, "mousemove", 20, 20, "click", 1);
+    await press("m", /ms to (draw|the screen) \| \[M\]ode off/);
+    xdotool("mousemove_relative", "--", -205, -83);
+    await screenShows((pixel) => isSun(pixel(480, 270)));
+    xdotool("mousemove_relative", 205, 83, "keydown", "a");
+    await screenShows((pixel) => isSun(pixel(310, 190)) && isSky(pixel(860, 20)));
+    xdotool("keyup", "a", "key", "f");
+    await screenShows((pixel) => Math.max(...pixel(1023, 767)) > 0);
+    await press("m", /\[M\]ode software/);
+    xdotool("key", "Escape");
+  }]],
   "triangle.ts": [[{ antiLag: true }, /^$/, async () => {
     const { id, titled, press } = await windowOf("Triangle");
     for (const [width, height, x, y] of [[800, 600, 200, 200], [1000, 700, 850, 600], [400, 300, 200, 180]]) {
@@ -102,7 +130,7 @@ $`),
     }
     xdotool("mousemove", 1000, 700);
     await screenShows((pixel) => strongest(pixel(399, 160)) === "R");
-    await titled(/[1-9]\d* fps \| [\d.]+ ms \| \[M\]ode driver \| \[C\]ap none$/);
+    await titled(/[1-9]\d* fps \| [\d.]+ ms to (draw|the screen) \| \[M\]ode driver \| \[C\]ap none$/);
     for (const mode of ["software", "off", "driver"]) await press("m", new RegExp(`ode ${mode}`));
     for (const cap of [30, 60, 144, "none"]) await press("c", new RegExp(`ap ${cap}$`));
     display.close(id);
@@ -122,12 +150,14 @@ describe("the examples", () => {
     const names = Array.from(Deno.readDirSync(new URL("examples", ROOT)), ({ name }) => name);
     assertEquals(names.filter((name) => name.endsWith(".ts")).sort(), Object.keys(RUNS));
     for (const name in RUNS) {
-      for (const [, specifier] of source(name).matchAll(/ from "(.*)"/g)) assertMatch(specifier, /^@vkpace\/vulkan\b/);
+      for (const [, specifier] of source(name).matchAll(/ from "(.*)"/g)) {
+        assertMatch(specifier, /^(@vkpace\/vulkan\b|npm:naga-wasm@30\.1\.0$)/);
+      }
     }
   });
 
   it("are short", () => {
-    for (const [name, most] of [["triangle.ts", 80], ["extension.ts", 40]]) {
+    for (const [name, most] of [["triangle.ts", 80], ["extension.ts", 40], ["ruins.ts", 140]]) {
       assert(source(name).split("\n").length < most, name);
     }
   });
