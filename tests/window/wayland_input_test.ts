@@ -2,38 +2,28 @@
 import { assertEquals } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { openWindow } from "../../api/glfw/mod.ts";
-import { succeed, temporaryFolder } from "../support/command.ts";
+import { startSway } from "../../bench/screen/compositor.ts";
+import { succeed } from "../support/command.ts";
 import { until } from "../support/display.ts";
 import { itOnCurrentStack, withVulkan } from "../support/harness.ts";
 import { plugPointer } from "../support/virtual_pointer.ts";
 
 /** Starts sway, and points this process at it until `stack` is disposed. Resolves to the path of its socket. */
-async function startSway(stack) {
-  const { path } = stack.use(temporaryFolder());
-  Deno.writeTextFileSync(`${path}/config`, "xwayland disable\noutput * mode 640x480\nfor_window [all] floating enable");
-  const sway = new Deno.Command("sway", {
-    args: ["--config", `${path}/config`],
-    env: { XDG_RUNTIME_DIR: path, WLR_BACKENDS: "headless", WLR_RENDERER: "pixman" },
-    stderr: "null",
-  }).spawn();
-  stack.defer(() => (sway.kill(), sway.status));
-  const file = async (pattern) =>
-    `${path}/${await until(() => [...Deno.readDirSync(path)].find(({ name }) => pattern.test(name))?.name)}`;
-  const [WAYLAND_DISPLAY, SWAYSOCK] = await Promise.all([/^wayland-\d+$/, /^sway-ipc/].map(file));
-  const env = { XDG_RUNTIME_DIR: path, XDG_SESSION_TYPE: "wayland", WAYLAND_DISPLAY, SWAYSOCK };
+async function enterSway(stack) {
+  const { env } = stack.use(await startSway());
   for (const [name, value] of Object.entries(env)) {
     const earlier = Deno.env.get(name);
     stack.defer(() => earlier === undefined ? Deno.env.delete(name) : Deno.env.set(name, earlier));
     Deno.env.set(name, value);
   }
-  return WAYLAND_DISPLAY;
+  return env.WAYLAND_DISPLAY;
 }
 
 /** A test with a window that is on screen and has the focus. */
 function windowTest(name, body) {
   itOnCurrentStack(name, async () => {
     await using stack = new AsyncDisposableStack();
-    const pointer = stack.use(await plugPointer(await startSway(stack)));
+    const pointer = stack.use(await plugPointer(await enterSway(stack)));
     await withVulkan({}, async ({ open }) => {
       using win = openWindow({ width: 200, height: 100 });
       const device = open({ surface: win.surface });
