@@ -59,6 +59,16 @@ for (const gpu of GPUS) {
   });
 }
 
+test("radv", "outlives waits for a present that time out, which Mesa reports on X11 as a lost device", async () => {
+  await using display = await startDisplay();
+  await using device = openDevice({ surface: display.createWindow() });
+  const swapchain = device.createSwapchain();
+  assert(swapchain.presentWait);
+  // Xvfb shows 60 frames a second, so a wait often outlasts its slice.
+  await presenter(device, swapchain)(60);
+  assertEquals(device.lost, false);
+});
+
 test("nvk", "is watched by the validation layer, which reports an object that is left", () => {
   {
     using device = openDevice();
