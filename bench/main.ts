@@ -26,6 +26,8 @@ const BENCHMARKS: Record<string, Benchmark> = {
     deno: "run --allow-run=deno,.cache/bench/peer",
     needs: [compile("-o .cache/bench/peer"), "deno bundle --quiet -o .cache/bench/bundled.js bench/peers/vkpace.ts"],
   },
+  // It starts compositors and other programs.
+  screen: { deno: "run -A" },
   simulation: { deno: "run" },
 };
 

@@ -14,9 +14,15 @@ interface Range<Word> {
 export class Arguments {
   readonly #values: Record<string, string | boolean | undefined>;
 
-  /** @param valued The options that take a value, beside `--gpu`. */
-  constructor(args: string[], valued: readonly string[]) {
-    const options = Object.fromEntries([...valued, "gpu"].map((name) => [name, { type: "string" } as const]));
+  /**
+   * @param valued The options that take a value, beside `--gpu`.
+   * @param switches Those that take none, beside `--json` and `--help`.
+   */
+  constructor(args: string[], valued: readonly string[], switches: readonly string[] = []) {
+    const options = Object.fromEntries<{ type: "string" | "boolean" }>([
+      ...[...valued, "gpu"].map((name) => [name, { type: "string" }] as const),
+      ...switches.map((name) => [name, { type: "boolean" }] as const),
+    ]);
     try {
       const flags = { json: { type: "boolean" }, help: { type: "boolean", short: "h" } } as const;
       this.#values = parseArgs({ args, options: { ...options, ...flags } }).values;
@@ -25,7 +31,7 @@ export class Arguments {
     }
   }
 
-  flag(name: "json" | "help"): boolean {
+  flag(name: string): boolean {
     return this.#values[name] === true;
   }
 

@@ -1,3 +1,4 @@
+import { openWindow } from "../api/glfw/mod.ts";
 import {
   createInstance,
   type PerfHint,
@@ -16,10 +17,11 @@ import { bold, describeGpu, describeHint, dim, Progress, table } from "./termina
 
 const HELP = `Usage: vkpace compare [options]
 
-Renders the same frames offscreen in each pacing mode, and prints their latency and frame rate side by side.
+Renders the same frames in each pacing mode, and prints their latency and frame rate side by side.
 
-  --cpu-ms <ms>       CPU time in each frame (default 4)
-  --gpu-ms <ms>       GPU time in each frame (default 12)
+  --window            Present to a window, and show display latency and missed refreshes too. Needs GLFW
+  --cpu-ms <ms>       CPU time in each frame (default 4), or 1 with --window
+  --gpu-ms <ms>       GPU time in each frame (default 12), or 1 with --window
   --max-fps <rate>    Frame cap, which may be fractional (default none)
   --frames <count>    Frames to measure in each mode (default 200)
   --priority <level>  low, medium, high or realtime (default high)
@@ -35,6 +37,9 @@ Writing a file needs --allow-write.`;
 
 const EXPORTS = { trace: toChromeTrace, csv: toPresentMonCsv, svg: toTimelineSvg };
 
+/** The frames that a pacer is given to learn a display. */
+const DISPLAY_WARM_UP = 150;
+
 type Settings = ReturnType<typeof readSettings>;
 type Report = Awaited<ReturnType<typeof measure>>["report"];
 
@@ -47,7 +52,7 @@ export async function compare(args: string[]): Promise<void> {
     "priority",
     "perf-hint",
     ...Object.keys(EXPORTS),
-  ]);
+  ], ["window"]);
   if (options.flag("help")) return console.log(HELP);
   const settings = readSettings(options);
   const files = Object.entries(EXPORTS).flatMap(([name, encode]) => {
@@ -66,23 +71,27 @@ function readSettings(options: Arguments) {
   const hint = options.number("perf-hint", { min: 0, max: 100, whole: true, or: ["default", "min", "max"] }) ?? "max";
   const perfHint: PerfHint = typeof hint === "number" ? { scale: hint } : hint;
   const maxFps = options.number("max-fps", { min: 0, max: 10_000, or: ["none"] }) ?? "none";
+  const window = options.flag("window");
   return {
+    window,
     physicalDevice: options.gpu(),
     priority: options.choice("priority", PRIORITIES) ?? "high",
     perfHint,
     load: {
-      cpu: options.number("cpu-ms", { min: 0, max: 500 }) ?? 4,
-      gpu: options.number("gpu-ms", { min: 0.1, max: 500 }) ?? 12,
+      cpu: options.number("cpu-ms", { min: 0, max: 500 }) ?? (window ? 1 : 4),
+      gpu: options.number("gpu-ms", { min: 0.1, max: 500 }) ?? (window ? 1 : 12),
       maxFps: maxFps === "none" ? 0 : maxFps,
       frames: options.number("frames", { min: 2, max: 1_000_000, whole: true }) ?? 200,
     },
   };
 }
 
-async function measure({ physicalDevice, priority, perfHint, load }: Settings) {
+async function measure({ window, physicalDevice, priority, perfHint, load }: Settings) {
   using progress = new Progress();
-  using instance = createInstance({ applicationName: "vkpace", presentation: "headless" });
-  const { device, modes } = openForComparison(instance, { physicalDevice, priority });
+  using win = window ? openWindow({ title: "vkpace compare", width: 480, height: 270 }) : undefined;
+  using instance = createInstance({ applicationName: "vkpace", presentation: win?.system ?? "headless" });
+  const { device, modes } = openForComparison(instance, { physicalDevice, priority, surface: win?.surface });
+  const swapchain = win && device.createSwapchain();
   const taken = device.queue.setPerfHint(perfHint);
   progress.show("Calibrating");
   const workload = new Workload(device);
@@ -91,10 +100,18 @@ async function measure({ physicalDevice, priority, perfHint, load }: Settings) {
   const runs: Run[] = [];
   const results = [];
   for (const { name, pacer } of modes.filter(({ skipped }) => !skipped)) {
-    const onFrame = (share: number) => progress.show(`Running ${name}: ${Math.floor(share * 10) * 10}%`);
-    const { backend, frames } = await workload.run({ ...load, pacer: { ...pacer, maxFps: load.maxFps }, onFrame });
+    const onFrame = (share: number) => {
+      if (win?.poll().closed) throw new Error("The window was closed before the comparison ended");
+      progress.show(`Running ${name}: ${Math.floor(share * 10) * 10}%`);
+    };
+    const { frames, ...used } = await workload.run({
+      ...load,
+      pacer: { ...pacer, maxFps: load.maxFps, swapchain },
+      warmUp: win && DISPLAY_WARM_UP,
+      onFrame,
+    });
     runs.push({ name, frames });
-    results.push({ name, backend, ...summarizeFrames(frames) });
+    results.push({ name, ...used, ...summarizeFrames(frames) });
   }
   const { index, name, type, driver = null } = device.physicalDevice;
   const report = {
@@ -125,11 +142,24 @@ function measureLoad(runs: readonly Run[], asked: Settings["load"]) {
 
 function format({ gpu, priority, perfHint, load, measuredLoad, modes, skipped }: Report): string {
   const ms = (value: number) => `${value.toFixed(1)} ms`;
+  const [{ displaySource }] = modes;
+  const onScreen = modes.some(({ displayLatency }) => displayLatency);
   const [header, ...rows] = table([
-    ["Mode", "Pacer", "Latency", "p99", "Frame rate", "Of unpaced", "CPU", "GPU"],
-    ...modes.map(({ name, backend, latency, fps, cpuTime, gpuTime }) => [
+    [
+      "Mode",
+      "Pacer",
+      ...onScreen ? ["To screen", "Missed"] : [],
+      "Latency",
+      "p99",
+      "Frame rate",
+      "Of unpaced",
+      "CPU",
+      "GPU",
+    ],
+    ...modes.map(({ name, backend, displayLatency, missedRefreshes, latency, fps, cpuTime, gpuTime }) => [
       name,
       backend,
+      ...onScreen ? [displayLatency ? ms(displayLatency.p50) : "unknown", `${missedRefreshes ?? "unknown"}`] : [],
       ms(latency.p50),
       ms(latency.p99),
       `${fps.toFixed(1)} fps`,
@@ -138,12 +168,16 @@ function format({ gpu, priority, perfHint, load, measuredLoad, modes, skipped }:
       ms(gpuTime.p50),
     ]),
   ]);
+  const screenNote = onScreen
+    ? '"To screen" is the median time from reading input until the frame is shown. "Missed" refreshes got no new frame.'
+    : "Display latency and missed refreshes are unknown, as this driver does not tell when a frame is shown.";
   const hint = describeHint(perfHint.requested);
   return [
     `GPU:        ${describeGpu(gpu)}`,
     `Priority:   asked for ${priority.requested}, accepted ${priority.accepted}`,
     ...priority.refusals.map(({ reason }) => dim(`            ${reason}`)),
     `Perf hint:  ${hint}, ${perfHint.taken ? "taken" : "not taken, as this queue has no hints"}`,
+    ...displaySource ? [`Display:    followed by ${displaySource}`] : [],
     `Load:       ${load.frames} frames of ${ms(measuredLoad.cpu)} CPU and ${ms(measuredLoad.gpu)} GPU` +
     (load.maxFps ? `, capped at ${load.maxFps} fps` : ""),
     ...measuredLoad.missed.map((side) =>
@@ -155,6 +189,7 @@ function format({ gpu, priority, perfHint, load, measuredLoad, modes, skipped }:
     "",
     ...skipped.map(({ name, reason }) => dim(`Skipped ${name}: ${reason}.`)),
     dim("Latency is the median time from reading input until the GPU has finished that frame."),
+    ...displaySource ? [dim(screenNote)] : [],
     ...(gpu.type === "cpu"
       ? [dim("A software driver competes with the loop for cores, which blurs these figures.")]
       : []),

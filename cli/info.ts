@@ -36,7 +36,7 @@ export function info(args: string[]): void {
 }
 
 function examine(gpu: PhysicalDevice) {
-  const { index, name, type, apiVersion, driver, globalPriority, antiLag, presentWait } = gpu;
+  const { index, name, type, apiVersion, driver, globalPriority, antiLag, presentWait, presentTiming } = gpu;
   const queueFamilies = [];
   const advice = new Set(Object.values(gpu.unavailable));
   for (const family of gpu.queueFamilies) {
@@ -56,7 +56,7 @@ function examine(gpu: PhysicalDevice) {
   }
   const usable = queueFamilies.length > 0;
   const perfHints = queueFamilies.some((family) => family.perfHints);
-  const features = { globalPriority: globalPriority ?? null, perfHints, antiLag, presentWait };
+  const features = { globalPriority: globalPriority ?? null, perfHints, antiLag, presentWait, presentTiming };
   const sentences = Array.from(usable ? advice : [TOO_OLD], (line) => `${line}.`);
   return {
     index,
@@ -91,6 +91,7 @@ function format(gpu: Report): string {
     `  Global priority:  ${gpu.globalPriority ? ROUTES[gpu.globalPriority] : "no"}`,
     `  Anti-lag:         ${yes(gpu.antiLag)}`,
     `  Present-wait:     ${yes(gpu.presentWait)}`,
+    `  Present timing:   ${yes(gpu.presentTiming)}`,
     ...gpu.queueFamilies.flatMap(formatFamily),
   ];
   return [

@@ -47,6 +47,8 @@ export const GLFW_FUNCTIONS = {
   /** (window, monitor, x, y, width, height, refreshRate) */
   glfwSetWindowMonitor: { parameters: ["pointer", "pointer", "i32", "i32", "i32", "i32", "i32"], result: "void" },
   /** (window, callback) */
+  glfwSetWindowContentScaleCallback: { parameters: ["pointer", "function"], result: "pointer" },
+  /** (window, callback) */
   glfwSetCursorEnterCallback: { parameters: ["pointer", "function"], result: "pointer" },
   /** (window, callback) */
   glfwSetKeyCallback: { parameters: ["pointer", "function"], result: "pointer" },

@@ -1,4 +1,4 @@
-/** The part of libwayland-client that frame callbacks need. */
+/** The part of libwayland-client that frame callbacks and scaling need. */
 const FUNCTIONS = {
   wl_callback_interface: { type: "pointer" },
   /** (display) */
@@ -11,6 +11,8 @@ const FUNCTIONS = {
   wl_proxy_wrapper_destroy: { parameters: ["pointer"], result: "void" },
   /** (proxy, queue) */
   wl_proxy_set_queue: { parameters: ["pointer", "pointer"], result: "void" },
+  /** (proxy, opcode, arguments) */
+  wl_proxy_marshal_array: { parameters: ["pointer", "u32", "buffer"], result: "void" },
   /** (proxy, opcode, arguments, interface) */
   wl_proxy_marshal_array_constructor: { parameters: ["pointer", "u32", "buffer", "pointer"], result: "pointer" },
   /** (proxy, implementation, data) */
@@ -32,8 +34,8 @@ const FUNCTIONS = {
   ppollAsync: { name: "ppoll", parameters: ["buffer", "u64", "buffer", "pointer"], result: "i32", nonblocking: true },
 } as const;
 
-/** The number of the request `wl_surface.frame`. */
 export const WL_SURFACE_FRAME = 3;
+export const WL_SURFACE_SET_BUFFER_SCALE = 8;
 export const POLLIN = 1;
 
 export type Wayland = Deno.DynamicLibrary<typeof FUNCTIONS>;

@@ -14,9 +14,10 @@ const HEADLESS = { system: "headless", size: { width: 16, height: 16 } } as cons
 export function openForComparison(instance: Instance, options: SelectionOptions): { device: Device; modes: Mode[] } {
   const open = (more: SelectionOptions) =>
     instance.createDevice({ ...options, queues: [{ capabilities: ["graphics"] }], ...more });
-  let device = open({});
+  // Given a window, the modes present to that.
+  let device = open({ antiLag: options.surface !== undefined });
   let skipped = device.physicalDevice.unavailable.antiLag;
-  if (device.physicalDevice.antiLag) {
+  if (device.physicalDevice.antiLag && !options.surface) {
     // The plain device stays open until the other has proved itself, so that no failure here costs the other modes.
     let spare: Device | undefined;
     try {

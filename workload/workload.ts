@@ -1,4 +1,4 @@
-import type { Commands, Device, FrameTiming, Image, PacerBackend, PacerOptions } from "../mod.ts";
+import type { Commands, Device, FrameTiming, Image, Pacer, PacerOptions } from "../mod.ts";
 import { median } from "./median.ts";
 import { COVER_VERT, FRACTAL_FRAG } from "./shaders/spirv.ts";
 
@@ -11,11 +11,11 @@ export interface Load {
 export interface RunOptions extends Load {
   readonly pacer: PacerOptions;
   readonly frames: number;
+  /** Frames that are run first and not reported, while queues fill and estimates settle. By default 20. */
+  readonly warmUp?: number;
   readonly onFrame?: (share: number) => void;
 }
 
-/** Frames that are run first and not reported, while queues fill and estimates settle. */
-const WARM_UP = 20;
 /** lavapipe stops a shader's loop after 65,535 rounds. */
 const MAX_STEPS = 60_000;
 /** How many milliseconds longer than was asked for a frame may take on the host's clock. */
@@ -72,9 +72,10 @@ export class Workload {
     return (await this.#target.read()).at(-1) === 255;
   }
 
-  async run(options: RunOptions): Promise<{ backend: PacerBackend; frames: FrameTiming[] }> {
-    const { backend, timings } = await this.#loop({ ...options, frames: options.frames + WARM_UP });
-    return { backend, frames: timings.slice(WARM_UP) };
+  async run(options: RunOptions): Promise<Pick<Pacer, "backend" | "displaySource"> & { frames: FrameTiming[] }> {
+    const { frames, warmUp = 20 } = options;
+    const { timings, ...pacer } = await this.#loop({ ...options, frames: frames + warmUp });
+    return { ...pacer, frames: timings.slice(warmUp) };
   }
 
   async #loop({ cpu, gpu, pacer: pacerOptions, frames, onFrame }: RunOptions) {
@@ -85,10 +86,14 @@ export class Workload {
       const steps = (typeof gpu === "number" ? gpu : gpu()) * this.#stepsPerMillisecond;
       onFrame?.(frame.index / frames);
       while (performance.now() < input + cpu);
-      frame.submit(this.draw(steps));
+      frame.submit((commands) => {
+        this.draw(steps)(commands);
+        const clear = [0.02, 0.1 + 0.2 * frame.index / frames, 0.2, 1] as const;
+        if (pacerOptions.swapchain) commands.render(pacerOptions.swapchain, () => {}, { clear });
+      });
       if (frame.index + 1 === frames) break;
     }
     await queue.wait();
-    return { backend: pacer.backend, timings: pacer.frames() };
+    return { backend: pacer.backend, displaySource: pacer.displaySource, timings: pacer.frames() };
   }
 }

@@ -4,10 +4,12 @@ import { cString } from "../../structs/pointers.ts";
 import { Check } from "../core/check.ts";
 import { Lifetime } from "../core/lifetime.ts";
 import { internal, Resource } from "../core/resource.ts";
-import type { SurfaceSource, WaylandSurface, WindowState } from "../present/surface.ts";
+import type { WindowSystem } from "../driver/instance_state.ts";
+import type { SurfaceSource, WindowState } from "../present/surface.ts";
 import { type Input, InputReader } from "./input.ts";
 import { type Area, listMonitors, monitorOf, windowArea } from "./monitors.ts";
 import { Session } from "./session.ts";
+import { waylandSide } from "./wayland.ts";
 
 /** Options for {@linkcode openWindow}. */
 export interface WindowOptions {
@@ -25,6 +27,7 @@ export interface WindowOptions {
   readonly library?: string;
 }
 
+const SYSTEMS: Record<string, WindowSystem> = { windows: "win32", darwin: "metal" };
 const DEFAULT_WIDTH = 800;
 const DEFAULT_HEIGHT = 600;
 const MAX_SIDE = 16384;
@@ -47,6 +50,8 @@ const scale = (pixels: number, units: number) => pixels > 0 && units > 0 ? pixel
 export class Window extends Resource {
   /** What to give `openDevice` as `surface`. */
   readonly surface: SurfaceSource;
+  /** Its window system, to give `createInstance` as `presentation`. */
+  readonly system: WindowSystem;
   readonly #lifetime: Lifetime;
   readonly #session: Session;
   readonly #handle: Deno.PointerObject;
@@ -87,7 +92,11 @@ export class Window extends Resource {
     if (fullscreen) lifetime.build(() => this.fullscreen = true);
     this.#measure();
     const surface = (instance: Deno.PointerObject) => this.#createSurface(instance);
-    const state: WindowState = { lifetime, wayland: this.#wayland() };
+    const state: WindowState = {
+      lifetime,
+      wayland: lifetime.build(() => waylandSide(session, this.#handle, lifetime)),
+    };
+    this.system = state.wayland ? "wayland" : SYSTEMS[Deno.build.os] ?? "x11";
     this.surface = Object.assign({ system: "vulkan", surface, size: this.#size } as const, { [internal]: state });
   }
 
@@ -191,14 +200,6 @@ export class Window extends Resource {
     const shown = glfw.glfwGetWindowAttrib(this.#handle, Glfw.GLFW_ICONIFIED) === 0;
     this.#size.width = shown ? width[0] : 0;
     this.#size.height = shown ? height[0] : 0;
-  }
-
-  #wayland(): WaylandSurface | undefined {
-    const display = this.#session.waylandDisplay;
-    const surface = display && this.#session.glfw.glfwGetWaylandWindow(this.#handle);
-    if (!surface) return undefined;
-    // The poll of any window may change this one's scale, so it is measured anew.
-    return { display, surface, measure: () => (this.#measure(), this.#size) };
   }
 
   #createSurface(instance: Deno.PointerObject): bigint {

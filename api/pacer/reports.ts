@@ -9,6 +9,7 @@ import { Check } from "../core/check.ts";
 import { isObject } from "../core/show.ts";
 
 const FRAME_FIELDS = ["index", "waitStart", "input", "submit", "end", "gpuStart", "gpuEnd", "gpuTime"] as const;
+const OPTIONAL_FIELDS = ["displayed", "missedRefreshes"] as const;
 
 /** Summarizes consecutive frames, given oldest first. */
 export function summarizeFrames(frames: readonly FrameTiming[]): FrameStats {
@@ -17,7 +18,8 @@ export function summarizeFrames(frames: readonly FrameTiming[]): FrameStats {
 
 /**
  * Writes runs as Chrome trace JSON, which opens in [Perfetto](https://ui.perfetto.dev). Each run is a process that
- * starts at time 0, with a CPU track, a GPU track and a latency counter.
+ * starts at time 0, with a CPU track, a GPU track and a latency counter. Where times on screen are known, it also has
+ * a mark at each, and counters of display latency and missed refreshes.
  */
 export function toChromeTrace(runs: readonly Run[]): string {
   return writeTrace(checkRuns(runs, new Check("export Chrome trace")));
@@ -26,8 +28,8 @@ export function toChromeTrace(runs: readonly Run[]): string {
 /**
  * Writes runs as CSV, a row per frame, under PresentMon 2's column names. A run's name goes in `Application`.
  *
- * Input-to-done latency is `MsGPULatency` plus `MsGPUTime`. Columns that need the time of display are left out, and
- * those that need the next frame are `NA` in a run's last row.
+ * Input-to-done latency is `MsGPULatency` plus `MsGPUTime`. `DisplayLatency`, `MsUntilDisplayed` and `MissedRefreshes`
+ * are there only if some frame's time on screen is known. A value that is not known is `NA`.
  */
 export function toPresentMonCsv(runs: readonly Run[]): string {
   return writeCsv(checkRuns(runs, new Check("export CSV")));
@@ -35,7 +37,8 @@ export function toPresentMonCsv(runs: readonly Run[]): string {
 
 /**
  * Draws a few frames from the middle of each run, one run above the other on one time scale. A frame keeps its colour
- * from the CPU lane to the GPU lane, and one frame of typical latency is traced from input to done.
+ * from the CPU lane to the GPU lane, and one frame of typical latency is traced from input to done, or to the screen
+ * where that time is known.
  */
 export function toTimelineSvg(runs: readonly Run[]): string {
   return drawTimeline(checkRuns(runs, new Check("export SVG")));
@@ -53,7 +56,7 @@ function checkRuns(runs: readonly Run[], check: Check): readonly Run[] {
 function checkFrames(field: string, frames: readonly FrameTiming[], check: Check): readonly FrameTiming[] {
   for (const [i, frame] of check.array(field, frames).entries()) {
     if (!isObject(frame)) throw check.shape(`${field}[${i}]`, frame, "a frame timing");
-    for (const key of FRAME_FIELDS) {
+    for (const key of [...FRAME_FIELDS, ...OPTIONAL_FIELDS.filter((key) => frame[key] !== undefined)]) {
       if (!Number.isFinite(frame[key])) throw check.badNumber(`${field}[${i}].${key}`, frame[key], "a finite number");
     }
   }

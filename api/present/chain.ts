@@ -42,8 +42,6 @@ export interface ChainImage {
   signalled: boolean;
   /** What its acquire signals, until a submission has waited for that. */
   arrival: Lease<Arrival> | undefined;
-  /** The id of its last present, or 0. */
-  presentId: number;
 }
 
 /** How many frames are usually unfinished, each of which keeps its image's arrival in use. */
@@ -135,7 +133,6 @@ export class Chain {
   present(id: number, action: string): void {
     const image = this.ready.shift()!;
     image.signalled = false;
-    image.presentId = id;
     this.#presented.semaphore[0] = image.drawn;
     this.#presented.index[0] = image.index;
     this.#presented.id[0] = BigInt(id);
@@ -213,7 +210,6 @@ function createImages(device: DeviceState, spec: ChainSpec & { handle: bigint },
       drawn: driver.create("Semaphore", Vk.SemaphoreCreateInfo.create(), owner),
       signalled: false,
       arrival: undefined,
-      presentId: 0,
     };
   });
 }

@@ -6,8 +6,8 @@ import { slice, type Steps } from "../core/steps.ts";
 import type { Chain } from "./chain.ts";
 import { type Choice, chooseSource } from "./sources/choose.ts";
 import { FrameCallbacks, FRESH } from "./sources/frame_callbacks.ts";
-import type { WaylandSurface } from "./surface.ts";
-import { suitsScale, WaylandGate } from "./wayland_gate.ts";
+import { WaylandGate } from "./wayland_gate.ts";
+import type { WaylandSurface } from "./wayland_surface.ts";
 
 export interface PresenterSpec {
   readonly lifetime: Lifetime;
@@ -140,14 +140,14 @@ export class Presenter {
     this.choice.source?.collect(action);
   }
 
-  /** An image that has to be waited for comes back as the present after its own reaches the display. */
+  /** An image that has to be waited for is that of the oldest present, and comes back as the next one is shown. */
   *#acquire(chain: Chain, milliseconds: number, action: string): Steps<boolean> {
     const had = chain.ready.length;
     const done = yield* chain.acquire(slice(milliseconds), action);
-    const image = chain.ready[had];
     const now = performance.now();
-    const watched = milliseconds > 0 || now - this.#lastRefused < FRESH;
-    if (watched && image?.presentId && this.source === "blocking") this.#see(image.presentId + 1, now);
+    const watched = chain.ready.length > had && (milliseconds > 0 || now - this.#lastRefused < FRESH);
+    const oldest = this.#lastId - (chain.imageCount - had) + 1;
+    if (watched && this.source === "blocking") this.#see(oldest + 1, now);
     this.#lastRefused = done ? -Infinity : now;
     return done;
   }
@@ -160,8 +160,7 @@ export class Presenter {
     this.#frames[id % MEMORY] = { id, ...this.#putOff };
     this.#putOff = undefined;
     clearTimeout(this.#timer);
-    const size = this.#spec.wayland?.measure();
-    if (size && !suitsScale(chain, size)) {
+    if (this.#spec.wayland?.prepare(chain) === false) {
       chain.ready.length = 0;
       chain.stale = true;
       return;

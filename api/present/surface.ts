@@ -12,6 +12,7 @@ import { isObject } from "../core/show.ts";
 import type { Size } from "../core/size.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import type { InstanceState } from "../driver/instance_state.ts";
+import { suitsScale, type WaylandSurface } from "./wayland_surface.ts";
 
 /**
  * Where to present. Native handles are taken on trust, and must outlive the swapchain.
@@ -38,14 +39,6 @@ export interface Surface {
   readonly lifetime: Lifetime;
 }
 
-/** The native side of a surface on Wayland. */
-export interface WaylandSurface {
-  readonly display: Deno.PointerObject;
-  readonly surface: Deno.PointerObject;
-  /** Its size in pixels at this moment. */
-  measure(): Size | undefined;
-}
-
 /** What the surface of one of the library's own windows brings with it. */
 export interface WindowState {
   readonly lifetime: Lifetime;
@@ -59,7 +52,7 @@ export function windowOf(source: SurfaceSource): WindowState | undefined {
 export function waylandOf(source: SurfaceSource): WaylandSurface | undefined {
   if (source.system !== "wayland") return windowOf(source)?.wayland;
   const { display, surface, size } = source;
-  return { display, surface, measure: () => size };
+  return { display, surface, prepare: (image) => !size || suitsScale(image, size) };
 }
 
 const MEMBERS = {

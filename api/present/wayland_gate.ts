@@ -1,4 +1,3 @@
-import type { Size } from "../core/size.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import type { FrameCallbacks } from "./sources/frame_callbacks.ts";
 
@@ -7,8 +6,6 @@ export const PATIENCE = 100;
 /** How many of the first presents may be used to find out whether presents block, and how many tries that gets. */
 const EARLY = 16;
 const MAX_TRIES = 3;
-/** The largest buffer scale that is allowed for. */
-const MAX_SCALE = 8;
 
 /**
  * Says when a present on Wayland is safe. Without the fifo-v1 protocol, a driver makes each FIFO present wait for the
@@ -55,15 +52,4 @@ export class WaylandGate {
     if (!timeline.poll(awaited.serial, action)) return false;
     return performance.now() > (awaited.since ??= performance.now()) + PATIENCE;
   }
-}
-
-/**
- * Whether an image can still be presented to a Wayland surface that has come to have another size. A compositor ends
- * the connection over an image whose sides are not multiples of the surface's scale. That scale cannot be read, but it
- * divides the new size.
- */
-export function suitsScale(image: Size, surface: Size): boolean {
-  const divides = (scale: number, { width, height }: Size) => width % scale === 0 && height % scale === 0;
-  for (let scale = 2; scale <= MAX_SCALE; scale++) if (divides(scale, surface) && !divides(scale, image)) return false;
-  return true;
 }

@@ -1,9 +1,5 @@
 import type { Window } from "../../api/glfw/mod.ts";
 
-/** Builds the judge, from the checkout. */
-export const BUILD_JUDGE =
-  "cc -O2 -Wall -Werror -shared -fPIC -o .cache/judge.so bench/screen/judge.c -lwayland-client";
-
 const MAX_FRAMES = 100_000;
 
 /** The compositor's own word on when each frame of a window was shown. A process may have one. */

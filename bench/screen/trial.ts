@@ -1,8 +1,8 @@
 // One loop in one window, judged by the compositor. It takes a `Trial` as JSON, and prints a `Verdict`.
 import { openWindow } from "../../api/glfw/mod.ts";
-import { type DisplaySource, openDevice, type PacerOptions, type PresentMode } from "../../mod.ts";
-import { defineStruct } from "../../structs/mod.ts";
+import { openDevice, type PacerOptions, type PresentMode } from "../../mod.ts";
 import { Judge } from "./judge.ts";
+import { limitedTo, type Source } from "./sources.ts";
 
 export interface Trial {
   /** Milliseconds of CPU time in each frame. */
@@ -10,8 +10,8 @@ export interface Trial {
   readonly seconds: number;
   readonly pacer?: PacerOptions;
   readonly presentMode?: PresentMode;
-  /** The best source to leave the pacer, as if the driver had no better. `"present-wait-2"` is the second version. */
-  readonly source?: DisplaySource | "present-wait-2";
+  /** The best source to leave the pacer, as if the driver had no better. */
+  readonly source?: Source;
   readonly antiLag?: boolean;
   /** Makes it the oracle: an unpaced loop that is told this latch, and sleeps by the compositor's own feedback. */
   readonly latch?: number;
@@ -34,29 +34,12 @@ export interface Verdict {
   readonly frames: readonly JudgedFrame[];
 }
 
-const TIMING = { name: "VkPhysicalDevicePresentTimingFeaturesEXT", sType: 1000208000, size: 32 };
-const WAIT = { name: "VkPhysicalDevicePresentWaitFeaturesKHR", sType: 1000248000, size: 24 };
-const WAIT_2 = { name: "VkPhysicalDevicePresentWait2FeaturesKHR", sType: 1000480001, size: 24 };
-const HIDDEN = {
-  "present-timing": [],
-  "present-wait": [TIMING],
-  "present-wait-2": [TIMING, WAIT],
-  "frame-callback": [TIMING, WAIT, WAIT_2],
-  "blocking": [TIMING, WAIT, WAIT_2],
-};
-/** The library leaves a feature as a script's own struct has it. */
-const turnOff = ({ name, ...layout }: typeof TIMING) => defineStruct(name, { ...layout, fields: {} }).create();
-
 /** What the oracle allows beyond the CPU time and the latch. */
 const ORACLE_MARGIN = 1.75;
 
 const { cpu, seconds, pacer: options, presentMode, source, antiLag, latch }: Trial = JSON.parse(Deno.args[0]);
 using win = openWindow({ title: "vkpace: screen benchmark", width: 256, height: 256 });
-// A copy of the surface no longer tells the library that it is on Wayland.
-const surface = source === "blocking"
-  ? Object.fromEntries(Object.entries(win.surface)) as typeof win.surface
-  : win.surface;
-await using device = openDevice({ surface, antiLag, next: HIDDEN[source ?? "present-timing"].map(turnOff) });
+await using device = openDevice({ ...limitedTo(win.surface, source), antiLag });
 const swapchain = device.createSwapchain({ presentMode });
 using pacer = device.queue.createPacer({ ...options, swapchain, history: 100_000 });
 const judge = new Judge(win);
@@ -68,8 +51,9 @@ function consultOracle(index: number, latch: number): void {
   let last = index - 1;
   while (last >= 0 && judge.shown(last) === undefined) last--;
   if (last < 0) return;
-  const start = judge.shown(last)! + (index - last) * judge.refresh -
-    (cpu + Math.min(latch, judge.refresh - 1) + ORACLE_MARGIN);
+  // Sway with no screen gives no rate, and refreshes every 16 ms.
+  const refresh = judge.refresh || 16;
+  const start = judge.shown(last)! + (index - last) * refresh - (cpu + Math.min(latch, refresh - 1) + ORACLE_MARGIN);
   Atomics.wait(sleeper, 0, 0, Math.max(0, start - performance.now()));
 }
 

@@ -15,11 +15,16 @@ function* events({ name, frames }: Run, pid: number): Generator<object> {
   yield { ph: "M", pid, name: "process_name", args: { name: printable(name) } };
   yield { ph: "M", pid, tid: cpu, name: "thread_name", args: { name: "CPU" } };
   yield { ph: "M", pid, tid: gpu, name: "thread_name", args: { name: "GPU" } };
-  for (const { index, waitStart, input, end, gpuStart, gpuEnd, gpuTime } of frames) {
+  for (const { index, waitStart, input, end, gpuStart, gpuEnd, gpuTime, displayed, missedRefreshes } of frames) {
     const name = `Frame ${index}`;
     if (input > waitStart) yield { ...slice(waitStart, input), tid: cpu, name: "Wait" };
     yield { ...slice(input, end), tid: cpu, name };
     if (gpuTime > 0) yield { ...slice(gpuStart, gpuEnd), tid: gpu, name, args: { busyMs: gpuTime } };
     yield { ph: "C", pid, ts: micros(input), name: "Latency", args: { ms: gpuEnd - input } };
+    if (displayed === undefined) continue;
+    yield { ph: "i", s: "p", pid, ts: micros(displayed), name: `${name} shown` };
+    yield { ph: "C", pid, ts: micros(input), name: "Display latency", args: { ms: displayed - input } };
+    if (missedRefreshes === undefined) continue;
+    yield { ph: "C", pid, ts: micros(displayed), name: "Missed refreshes", args: { count: missedRefreshes } };
   }
 }

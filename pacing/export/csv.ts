@@ -8,7 +8,9 @@ interface Row {
   next: FrameTiming | undefined;
 }
 
-const COLUMNS: Record<string, (row: Row) => number | undefined> = {
+type Columns = Record<string, (row: Row) => number | undefined>;
+
+const COLUMNS: Columns = {
   CPUStartTime: ({ frame, first }) => frame.input - first.input,
   MsBetweenAppStart: ({ frame, next }) => next && next.input - frame.input,
   MsCPUBusy: ({ frame }) => frame.end - frame.input,
@@ -19,13 +21,22 @@ const COLUMNS: Record<string, (row: Row) => number | undefined> = {
   MsGPUWait: ({ frame }) => Math.max(0, frame.gpuEnd - frame.gpuStart - frame.gpuTime),
 };
 
+/** The last is not one of PresentMon's. */
+const DISPLAY_COLUMNS: Columns = {
+  DisplayLatency: ({ frame: { input, displayed } }) => displayed === undefined ? undefined : displayed - input,
+  MsUntilDisplayed: ({ frame: { end, displayed } }) => displayed === undefined ? undefined : displayed - end,
+  MissedRefreshes: ({ frame }) => frame.missedRefreshes,
+};
+
 export function writeCsv(runs: readonly Run[]): string {
-  const lines = [["Application", ...Object.keys(COLUMNS)].join(",")];
+  const onScreen = runs.some(({ frames }) => frames.some(({ displayed }) => displayed !== undefined));
+  const columns = onScreen ? { ...COLUMNS, ...DISPLAY_COLUMNS } : COLUMNS;
+  const lines = [["Application", ...Object.keys(columns)].join(",")];
   for (const { name, frames } of runs) {
     const application = textCell(name);
     for (const [i, frame] of frames.entries()) {
       const row = { frame, first: frames[0], next: frames.at(i + 1) };
-      lines.push([application, ...Object.values(COLUMNS).map((column) => column(row)?.toFixed(4) ?? "NA")].join(","));
+      lines.push([application, ...Object.values(columns).map((column) => column(row)?.toFixed(4) ?? "NA")].join(","));
     }
   }
   return lines.join("\n") + "\n";

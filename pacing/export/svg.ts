@@ -24,18 +24,23 @@ interface View {
 
 export function drawTimeline(runs: readonly Run[]): string {
   const stats = runs.map((run) => summarize(run.frames));
-  const spans = stats.map(({ fps, latency }) => Math.max(fps && FRAMES_ACROSS * 1000 / fps, 2 * latency.p50));
+  const spans = stats.map(({ fps, latency, displayLatency = latency }) =>
+    Math.max(fps && FRAMES_ACROSS * 1000 / fps, 2 * displayLatency.p50)
+  );
   const span = Math.max(0, ...spans) || 1;
   const height = runs.length * PANEL + AXIS;
   const panels = runs.map(({ name, frames }, i) => {
-    const { fps, latency } = stats[i];
-    const summary = `${latency.p50.toFixed(1)} ms median latency at ${fps.toFixed(1)} fps`;
+    const { fps, latency, displayLatency, missedRefreshes } = stats[i];
+    const median = (displayLatency ?? latency).p50;
+    const summary =
+      `${median.toFixed(1)} ms median ${displayLatency ? "display " : ""}latency at ${fps.toFixed(1)} fps` +
+      (missedRefreshes === undefined ? "" : `, missed refreshes: ${missedRefreshes}`);
     return [
       `<g transform="translate(0 ${i * PANEL})">`,
       `<text x="8" y="22" font-size="15" font-weight="bold">${escape(name)}</text>`,
       `<text x="${RIGHT}" y="22" font-size="14" text-anchor="end">${summary}</text>`,
       ...["Wait", "CPU", "GPU", "Latency"].map((label, lane) => `<text x="8" y="${top(lane) + 13}">${label}</text>`),
-      ...frames.length > 0 ? lanes(frames, latency.p50, span) : [],
+      ...frames.length > 0 ? lanes(frames, median, span) : [],
       "</g>",
     ];
   });
@@ -57,20 +62,30 @@ function* lanes(frames: readonly FrameTiming[], medianLatency: number, span: num
     yield* bar(view, [frame.waitStart, frame.input], 0, `fill-opacity="0.35"`);
     yield* bar(view, [frame.input, frame.end], 1, color);
     yield* bar(view, [frame.gpuStart, frame.gpuEnd], 2, color);
+    if (frame.displayed !== undefined) yield* bar(view, [frame.displayed, frame.displayed + span / 200], 3, color);
   }
   const input = toX(view, traced.input);
-  const done = toX(view, traced.gpuEnd);
+  const done = toX(view, traced.input + latencyOf(traced));
   const y = top(3) + BAR / 2;
   const path = `M${input} ${top(1)}V${y + 6}M${done} ${top(2)}V${y + 6}M${input} ${y}H${done}`;
   yield `<path d="${path}" fill="none" stroke="${FRAME_COLORS[0]}" stroke-width="1.5"/>`;
-  const label = `${(traced.gpuEnd - traced.input).toFixed(1)} ms from input to done`;
-  yield `<text x="${done + 8}" y="${y + 4}" font-weight="bold" fill="${FRAME_COLORS[0]}">${label}</text>`;
+  const label = `${latencyOf(traced).toFixed(1)} ms from input to ${
+    traced.displayed === undefined ? "done" : "the screen"
+  }`;
+  yield `<text x="${done + 8}" y="${y + (traced.displayed === undefined ? 4 : 24)}" font-weight="bold" fill="${
+    FRAME_COLORS[0]
+  }">${label}</text>`;
+}
+
+/** To the screen where that is known, and else until the GPU was done. */
+function latencyOf({ input, gpuEnd, displayed = gpuEnd }: FrameTiming): number {
+  return displayed - input;
 }
 
 /** The frame nearest the median latency in the run's middle third, away from warm-up and wind-down. */
 function typicalFrame(frames: readonly FrameTiming[], medianLatency: number): FrameTiming {
   const third = Math.floor(frames.length / 3);
-  const distance = (frame: FrameTiming) => Math.abs(frame.gpuEnd - frame.input - medianLatency);
+  const distance = (frame: FrameTiming) => Math.abs(latencyOf(frame) - medianLatency);
   return frames.slice(third, frames.length - third).reduce((a, b) => distance(b) < distance(a) ? b : a);
 }
 

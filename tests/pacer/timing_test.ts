@@ -14,6 +14,8 @@ const NEGLECT = 60;
 describe("GPU time", () => {
   let fill;
   const fillWithZeros = (_copy, commands, _pool, _first, _count, buffer) => fill(commands, buffer, 0n, 16n, 0);
+  const copyOneTwice = (copy, commands, pool, _first, _count, buffer, _offset, stride, flags) =>
+    [0n, 8n].forEach((offset) => copy(commands, pool, 0, 1, buffer, offset, stride, flags));
   const CASES = [
     ["the driver's own timestamps", {}, true],
     ["a period of 52.08 ns", { timestamps: { period: 52.083333 } }, true],
@@ -25,6 +27,7 @@ describe("GPU time", () => {
     ["no timestamps", { timestamps: { validBits: 0 } }, false],
     ["a portability driver, whose period may drift", { portabilitySubset: true }, false],
     ["a driver that leaves zeros", {}, false, { vkCmdCopyQueryPoolResults: fillWithZeros }],
+    ["a driver that gives one time for both ends", {}, false, { vkCmdCopyQueryPoolResults: copyOneTwice }],
   ];
   for (const [name, script, measured, hooks = {}] of CASES) {
     vulkanTest(`is ${measured ? "measured" : "bounded by fences"} with ${name}`, script, async ({ open }) => {

@@ -84,6 +84,37 @@ describe("toTimelineSvg", () => {
   });
 });
 
+describe("times on screen", () => {
+  const frames = [{ ...FRAMES[0], displayed: 121, missedRefreshes: 2 }, FRAMES[1]];
+  const runs = [{ name: "a", frames }];
+
+  it("add columns to the CSV", () => {
+    const tails = toPresentMonCsv(runs).trim().split("\n").map((line) => line.split(",").slice(9).join());
+    assertEquals(tails, ["DisplayLatency,MsUntilDisplayed,MissedRefreshes", "20.0000,16.0000,2.0000", "NA,NA,NA"]);
+  });
+
+  it("add a mark and two counters to the trace", () => {
+    const events = JSON.parse(toChromeTrace(runs)).traceEvents.filter(({ name }) => /shown|Display|Missed/.test(name));
+    assertEquals(events.map(({ name, ts, args }) => [name, ts, args]), [
+      ["Frame 7 shown", 21000, undefined],
+      ["Display latency", 1000, { ms: 20 }],
+      ["Missed refreshes", 21000, { count: 2 }],
+    ]);
+  });
+
+  it("are what the picture traces", () => {
+    assertMatch(
+      toTimelineSvg(runs),
+      /20\.0 ms median display latency.*missed refreshes: 2[^]*20\.0 ms from input to the screen/,
+    );
+  });
+
+  it("must be numbers", () => {
+    const bad = [{ name: "a", frames: [{ ...FRAMES[0], displayed: null }] }];
+    assertThrows(() => toPresentMonCsv(bad), TypeError, "frames[0].displayed must be a finite number, got null");
+  });
+});
+
 for (const write of [toChromeTrace, toPresentMonCsv, toTimelineSvg]) {
   describe(`${write.name}, like every export`, () => {
     it("spells out control characters and lone surrogates, and keeps other text", () => {

@@ -1,7 +1,7 @@
 import { openWayland, POLLIN, type Wayland, WL_SURFACE_FRAME } from "../../../ffi/wayland.ts";
 import type { Lifetime } from "../../core/lifetime.ts";
 import type { Steps } from "../../core/steps.ts";
-import type { WaylandSurface } from "../surface.ts";
+import type { WaylandSurface } from "../wayland_surface.ts";
 
 /** Another reader of the connection may take the event that would end a wait, so none lasts more milliseconds. */
 const MAX_WAIT = 4;
