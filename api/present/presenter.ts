@@ -34,6 +34,8 @@ export class Presenter {
   readonly #frames: { id: number; display: Display | undefined; index: number }[] = [];
   #chain: Chain | undefined;
   #lastId = 0;
+  /** The id of the last present that an extension has seen. */
+  #lastReported = 0;
   /** When an acquire last found no image. */
   #lastRefused = -Infinity;
   /** A present that is put off until the gate opens, and what went wrong if a timer made it. */
@@ -45,15 +47,20 @@ export class Presenter {
     const { lifetime, surface, wayland, queued } = spec;
     this.#spec = spec;
     this.choice = chooseSource(device, surface, { lifetime, action }, {
-      see: (id, time) => this.#see(id, time),
+      see: (id, time) => {
+        this.#lastReported = id;
+        if (this.source === this.choice.source!.name) this.#see(id, time);
+      },
       report: (period) => this.display?.report(period),
     });
     const onFrame = (id: number, time: number) => this.source === "frame-callback" && this.#see(id, time);
     this.#gate = wayland && new WaylandGate(new FrameCallbacks(wayland, lifetime, onFrame), queued);
   }
 
+  /** The best source that works. A driver may offer an extension that never reports on some kind of surface. */
   get source(): DisplaySource {
-    return this.choice.source?.name ?? (this.#gate ? "frame-callback" : "blocking");
+    const silent = this.#spec.queued && this.#lastId - this.#lastReported > MEMORY;
+    return (silent ? undefined : this.choice.source?.name) ?? (this.#gate ? "frame-callback" : "blocking");
   }
 
   attach(chain: Chain, action: string): void {

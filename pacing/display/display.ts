@@ -58,9 +58,6 @@ const PROBE_LENGTH = 3;
  * simply counts as part of the latch.
  */
 export class Display {
-  /** The best source that there is. */
-  source: DisplaySource;
-
   readonly #options: DisplayOptions;
   readonly #queued: boolean;
   readonly #sightings = new Sightings();
@@ -68,6 +65,7 @@ export class Display {
   readonly #awayTimes = new SlidingWindow(32);
   readonly #busyTimes = new SlidingWindow(16);
   readonly #latencies = new SlidingWindow(16);
+  #source: DisplaySource;
   #model = new DisplayModel();
   #capInterval = 0;
   #presents = 0;
@@ -82,8 +80,17 @@ export class Display {
 
   constructor(options: DisplayOptions) {
     this.#options = options;
-    this.source = options.source;
+    this.#source = options.source;
     this.#queued = options.mode === "fifo";
+  }
+
+  get source(): DisplaySource {
+    return this.#source;
+  }
+
+  set source(source: DisplaySource) {
+    if (source !== this.#source) this.#startOver();
+    this.#source = source;
   }
 
   /** The time between refreshes, once learnt. */
@@ -242,11 +249,15 @@ export class Display {
     return anchor + (this.#queued ? this.#sightings.pending.length + 1 : 1) * period;
   }
 
-  /** What was learnt from one kind of sighting does not hold for the other. */
   #switchTo(inCalls: boolean): void {
-    if (inCalls === this.#inCalls) return;
+    if (inCalls !== this.#inCalls) this.#startOver();
     this.#inCalls = inCalls;
+  }
+
+  /** What was learnt from one kind of sighting does not hold for another. */
+  #startOver(): void {
     this.#model = new DisplayModel();
+    this.#inCalls = false;
     for (const present of this.#sightings.pending) present.seen = undefined;
   }
 

@@ -43,7 +43,12 @@ describe("an instance", () => {
 
   const noXcb = { hideInstanceExtensions: ["VK_KHR_xcb_surface"] };
   vulkanTest("enables the surface extensions that are offered, when asked", noXcb, ({ instance }) => {
-    assertEquals(instance({ presentation: "x11" }).extensions, [PORTABILITY, "VK_KHR_surface", "VK_KHR_xlib_surface"]);
+    assertEquals(instance({ presentation: "x11" }).extensions, [
+      PORTABILITY,
+      "VK_KHR_surface",
+      "VK_KHR_get_surface_capabilities2",
+      "VK_KHR_xlib_surface",
+    ]);
     assert(instance({ presentation: true }).extensions.includes("VK_KHR_wayland_surface"));
   });
 

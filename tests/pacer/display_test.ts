@@ -7,10 +7,11 @@ import { cli } from "../cli/cli.ts";
 import { until } from "../support/display.ts";
 import { vulkanTest } from "../support/harness.ts";
 import { intercept } from "../support/intercept.ts";
-import { layerLog, layerNow } from "../support/layer.ts";
+import { layerLog, layerNow, updateLayer } from "../support/layer.ts";
 import { refuses } from "../support/refusal.ts";
 import { stage } from "../support/stage.ts";
 
+const TIMEOUT = 2;
 const REFRESH = 50;
 const LATCH = 30;
 const PLAYED = { refreshRate: 1000 / REFRESH, latch: LATCH, antiLag: true, validationBelow: true };
@@ -49,6 +50,18 @@ vulkanTest(
       false,
       [],
     ]);
+  },
+);
+
+vulkanTest(
+  "a present-wait that never ends gives way to the next source",
+  { presentWait: true, validationBelow: true },
+  async ({ open }) => {
+    const { pacer, run } = stage(open);
+    updateLayer({ faults: [{ command: "vkWaitForPresentKHR", result: TIMEOUT, times: Infinity }] });
+    assertEquals(pacer.displaySource, "present-wait");
+    await run(70);
+    assertEquals([pacer.displaySource, pacer.stats().displayLatency], ["blocking", undefined]);
   },
 );
 

@@ -24,7 +24,7 @@ test("sway", {}, "a window keeps its size on the desktop through whole and fract
   const { swapchain, drawUntil } = openLoop(stack, { window: { width: 201, height: 151 } });
   await drawUntil(({ index }) => index > 5);
   for (const scale of [2, 1.5, 3, 1]) {
-    await succeed(["swaymsg", `output * scale ${scale}`]);
+    await succeed(["swaymsg", `output * scale ${scale}; move position 0 0`]);
     let scaled = 0;
     await drawUntil(({ visible }) => (scaled += visible && Math.abs(swapchain.width - 201 * scale) <= 1) > 5);
     const [, width, height] = (await succeed(["swaymsg", "-t", "get_tree"])).match(

@@ -41,7 +41,10 @@ const PROGRAM = `onmessage = ({ data: { cells, handle, times, address, signature
     const swapchain = get(${CELL.stop}) ? 0n : Atomics.load(handle, 0);
     id = Math.max(id, get(${CELL.first}));
     const due = swapchain !== 0n && id <= get(${CELL.presented});
-    const result = due ? wait(swapchain, BigInt(id)) : ${Result.TIMEOUT};
+    const asked = performance.now();
+    let result = due ? wait(swapchain, BigInt(id)) : ${Result.TIMEOUT};
+    // On X11, Mesa 26.1 reports a wait that has timed out as a lost device. A real loss shows in the next submission.
+    if (result === ${Result.ERROR_DEVICE_LOST} && performance.now() - asked > ${SLICE - 1}) result = ${Result.TIMEOUT};
     const now = performance.now() + own - offset;
     if (result !== ${Result.TIMEOUT}) {
       times[id % ${RING} * 2] = result < 0 ? 0 : id;
@@ -64,6 +67,7 @@ const PROGRAM = `onmessage = ({ data: { cells, handle, times, address, signature
  * [`vkWaitForPresentKHR`](https://registry.khronos.org/vulkan/specs/latest/man/html/vkWaitForPresentKHR.html)
  */
 export class PresentWait implements Source {
+  readonly name = "present-wait";
   readonly next = [];
 
   readonly #device: DeviceState;
@@ -85,10 +89,6 @@ export class PresentWait implements Source {
     const stop = () => this.#stop();
     device.beforeExit.add(stop);
     lifetime.defer(() => device.beforeExit.delete(stop) && stop());
-  }
-
-  get name(): Source["name"] {
-    return this.#failed ? "blocking" : "present-wait";
   }
 
   attach(chain: Followed): void {
@@ -139,7 +139,7 @@ export class PresentWait implements Source {
       type: "module",
       name: "vkpace",
     });
-    // As when the permission has been revoked. The pacer then goes by where the driver blocks.
+    // As when the permission has been revoked. This source then stays silent, and the next best takes over.
     worker.onerror = (event) => {
       event.preventDefault();
       worker.terminate();
