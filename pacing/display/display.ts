@@ -123,8 +123,8 @@ export class Display {
   plan(cap: CapState, latencyBias: number): Plan | undefined {
     const grid = this.#grid;
     const { latch, reserve } = this.#model;
-    if (!grid || !latch) return undefined;
-    const margin = 0.25 + 5 * (1 - latencyBias) ** 2;
+    if (!grid || !latch || !reserve) return undefined;
+    const margin = 0.25 + 4 * (1 - latencyBias) ** 2;
     const lead = this.#work.quantile(HEAVY) + latch.safe + margin + reserve.milliseconds;
     const refresh = chooseRefresh(grid, {
       free: this.#free(grid),

@@ -5,8 +5,8 @@ const RANGE = 4;
 const FLUKE = 0.02;
 /** Within this many milliseconds of the latch, a frame may go either way. */
 const BLUR = 0.3;
-/** The chance per frame that the latch has changed never falls below this. */
-const MIN_CHANGE = 2e-5;
+/** The chance per frame that the latch has changed. At this, it takes two or three misses in a row to show that it has grown. */
+const CHANGE = 5e-5;
 
 /**
  * How long before a refresh a frame must be ready in order to be shown at it. No interface tells this, so it is found
@@ -45,11 +45,14 @@ export class Latch {
   /** Takes in whether a frame that was ready `slack` milliseconds before a refresh was shown at it. */
   add(slack: number, shown: boolean): void {
     const odds = this.#odds;
-    // Old knowledge fades, which in time calls for a new trial. A trial may cost a frame, so they get ever rarer.
-    const change = Math.max(0.5 / (++this.#outcomes + 100), MIN_CHANGE);
+    // A latch that has shrunk shows only in a trial, so shorter ones slowly regain their odds until one is due. A trial
+    // may cost a frame, so that happens ever more slowly.
+    const hope = 0.5 / (++this.#outcomes + 100);
+    const { likely } = this;
     let total = 0;
     for (let i = 0; i < CANDIDATES; i++) {
       const chance = Math.min(Math.max(0.5 + (slack - i * this.#step) / (2 * BLUR), FLUKE), 1 - FLUKE);
+      const change = CHANGE + (i * this.#step < likely ? hope : 0);
       total += odds[i] = (odds[i] + change / CANDIDATES) * (shown ? chance : 1 - chance);
     }
     for (let i = 0; i < CANDIDATES; i++) odds[i] /= total;

@@ -14,6 +14,12 @@ const MAX_REST = 8192;
 const MAX_CREEP = 0.003;
 /** How many frames must keep to the grid before a trial, as a display that only follows the loop would not. */
 const CALM = 4;
+/** A frame with fewer milliseconds than this to spare may have met a latch that wavers. */
+const NEAR_MISS = 2;
+/** A busy system keeps a compositor waiting for up to about this many milliseconds. */
+const STALL = 5;
+/** The least share of a miss that is put down to pacing. */
+const UNLIKELY = 0.25;
 /** A miss this many frames after the last one that was held back is not the pacer's doing. */
 const BLAME = 8;
 
@@ -32,7 +38,7 @@ export class DisplayModel {
   /** The last grid that was learnt, trusted or not. */
   grid: Grid | undefined;
   latch: Latch | undefined;
-  reserve: Reserve = new Reserve();
+  reserve: Reserve | undefined;
 
   #intervals: number[] = [];
   #trusted = false;
@@ -95,7 +101,7 @@ export class DisplayModel {
     if (pace.mustQueue && grid.period < pace.cap * 1.02) return;
     if (Math.abs(grid.period / (this.grid?.period ?? 0) - 1) > 0.04) {
       this.latch = new Latch(grid.period);
-      this.reserve = new Reserve();
+      this.reserve = new Reserve(grid.period);
       this.#failures = 0;
       // The rest goes on if the last lesson was only a guess at a loop's own uneven rate.
       if (pace.busy < 0.8 * grid.period) this.#rest = 0;
@@ -127,18 +133,19 @@ export class DisplayModel {
     const chance = queued ? chances[chances.length - 1] : Math.min(...chances);
     const aimed = presents.some(({ refresh }) => refresh !== undefined);
     const missed = time > chance + tolerance && (aimed || pace.cap < 0.95 * period);
-    this.#weigh(sighting, { queued, missed, chances });
+    const fault = this.#weigh(sighting, { queued, missed, chances });
 
     const early = anchor + (queued ? presents.length : 1) * period - time;
     if (early > period / 4 && presents.some(({ purpose }) => purpose === "probe")) return this.#worry(MAX_DOUBT);
     const error = time - grid.nearest(time);
     // Under a cap, a display that keeps up with frames that come early has no grid: it refreshes when they come.
     if (early > tolerance && pace.cap > 0.95 * period) this.#nextRest = Math.max(this.#nextRest, MAX_REST / 8);
-    if (missed || early > tolerance || Math.abs(error) > tolerance) return this.#worry(1);
+    if (missed) return this.#worry(fault);
+    if (early > tolerance || Math.abs(error) > tolerance) return this.#worry(1);
     this.#creep = Math.max(0, this.#creep + error * PHASE_GAIN - period * MAX_CREEP);
     if (this.#creep > period / 2 + tolerance) {
       this.#creep = 0;
-      this.#blame(0, period);
+      this.#blame(0, period / 2);
       return this.#worry(1);
     }
     this.#reassure();
@@ -147,12 +154,13 @@ export class DisplayModel {
     if (this.#doubt >= MAX_DOUBT) this.#worry(0);
   }
 
-  /** Tells the latch how much time the frames had, and whether it was enough. */
-  #weigh({ time, presents }: Sighting, outcome: { queued: boolean; missed: boolean; chances: number[] }): void {
+  /** Tells the latch how much time the frames had, and whether it was enough. Gives the share of a miss that is ours. */
+  #weigh({ time, presents }: Sighting, outcome: { queued: boolean; missed: boolean; chances: number[] }): number {
     const { queued, missed, chances } = outcome;
     const { period, anchor } = this.grid!;
     const latch = this.latch!;
     const last = presents.length - 1;
+    let fault = 1;
     if (missed) {
       // In FIFO the frame that missed is taken to be the one that had least time, and in mailbox the one that was aimed.
       const slacks = presents.map(({ ready }, i) => chances[i] - ready);
@@ -160,7 +168,7 @@ export class DisplayModel {
         ? Math.min(...slacks)
         : slacks[Math.max(0, presents.findIndex(({ refresh }) => refresh !== undefined))];
       if (presents.some(({ purpose }) => purpose === "trial")) this.#failures++;
-      else this.#blame(slack - latch.safe, period);
+      else fault = this.#blame(slack - latch.safe, time - chances[queued ? last : 0]);
       latch.add(slack, false);
     } else if (queued) {
       for (let i = 0; i < last; i++) latch.add(time - (last - i) * period - presents[i].ready, true);
@@ -169,16 +177,25 @@ export class DisplayModel {
       latch.add(anchor - presents[0].ready, false);
     }
     latch.add(time - presents[last].ready, true);
+    return fault;
   }
 
-  /** Charges a miss to the reserve, by how likely it is that more time would have prevented it. */
-  #blame(spare: number, period: number): void {
-    if (this.#sinceHeld > BLAME || spare < -3 * period || spare > period) return;
-    this.reserve.charge(spare <= 0 ? 1 : 0.5, 3 * period);
+  /**
+   * Charges the reserve for a frame that was `late`, and gives the likelihood that more time would have helped. The frame
+   * had `spare` milliseconds more than the latch should need.
+   */
+  #blame(spare: number, late: number): number {
+    const { period } = this.grid!;
+    // A compositor that had the frame in time, and slipped only a little, was most likely late itself.
+    const stalled = late < Math.min(0.9 * period, STALL);
+    const likelihood = spare <= 0 ? 1 : Math.max(1 - spare / (stalled ? NEAR_MISS : period), UNLIKELY);
+    const avoidable = this.#sinceHeld <= BLAME && spare > -3 * period && spare < period;
+    if (avoidable) this.reserve!.charge(likelihood * (stalled ? late / period : 1));
+    return likelihood;
   }
 
   #reassure(): void {
-    this.reserve.repay();
+    this.reserve!.repay();
     this.#failures = Math.max(0, this.#failures - 1 / 256);
     this.#doubt = Math.max(0, this.#doubt - 1 / 12);
     if (++this.#streak > 256) this.#nextRest = MIN_REST;
