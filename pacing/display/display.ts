@@ -162,6 +162,7 @@ export class Display {
     this.#sightings.add(present);
     // Some drivers block in the submit or the present, and give no other sign. The end of that call is the sighting.
     const blocked = this.#queued && call.until - call.from > BLOCKED;
+    if (this.#inCalls && !blocked && frame.purpose === "aimed") this.#model.reserve?.charge(1);
     // The queue has filled by now, so an acquire that blocks would have been heard from.
     if (++this.#silence > 2 * SILENCE && blocked && this.source === "blocking") {
       this.#switchTo(true);

@@ -99,7 +99,7 @@ export class DisplayModel {
     // A loop that never waits has a steady rate too, but it is its own.
     if (!grid || Math.abs(pace.busy / grid.period - 1) < 0.04) return;
     if (pace.mustQueue && grid.period < pace.cap * 1.02) return;
-    if (Math.abs(grid.period / (this.grid?.period ?? 0) - 1) > 0.04) {
+    if (Math.abs(grid.period / (this.grid?.period ?? 0) - 1) > 0.1) {
       this.latch = new Latch(grid.period);
       this.reserve = new Reserve(grid.period);
       this.#failures = 0;
@@ -157,9 +157,11 @@ export class DisplayModel {
   /** Tells the latch how much time the frames had, and whether it was enough. Gives the share of a miss that is ours. */
   #weigh({ time, presents }: Sighting, outcome: { queued: boolean; missed: boolean; chances: number[] }): number {
     const { queued, missed, chances } = outcome;
-    const { period, anchor } = this.grid!;
+    const { period, anchor, tolerance } = this.grid!;
     const latch = this.latch!;
     const last = presents.length - 1;
+    // Noise must not make a frame seem to have got by with less time than it had.
+    const shown = Math.max(time, Math.min(this.grid!.nearest(time), time + tolerance));
     let fault = 1;
     if (missed) {
       // In FIFO the frame that missed is taken to be the one that had least time, and in mailbox the one that was aimed.
@@ -171,12 +173,12 @@ export class DisplayModel {
       else fault = this.#blame(slack - latch.safe, time - chances[queued ? last : 0]);
       latch.add(slack, false);
     } else if (queued) {
-      for (let i = 0; i < last; i++) latch.add(time - (last - i) * period - presents[i].ready, true);
+      for (let i = 0; i < last; i++) latch.add(shown - (last - i) * period - presents[i].ready, true);
     } else {
       // The frame after the one that the last refresh showed was too late for it.
       latch.add(anchor - presents[0].ready, false);
     }
-    latch.add(time - presents[last].ready, true);
+    latch.add(shown - presents[last].ready, true);
     return fault;
   }
 

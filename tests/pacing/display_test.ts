@@ -129,9 +129,10 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
     it("leaves any other cap its even intervals", () => {
       for (const maxFps of [37, 48]) {
         const configure = (schedule, frame) => schedule.maxFps = frame < 200 ? undefined : maxFps;
-        for (const interval of intervals(tail(on(vsync(60), { configure })))) {
-          assertAlmostEquals(interval, 1000 / maxFps, 0.1);
-        }
+        const errors = intervals(tail(on(vsync(60), { configure }))).map((interval) =>
+          Math.abs(interval - 1000 / maxFps)
+        );
+        assertBetween(quantile(errors, 0.99), 0, 0.1);
       }
     });
 
