@@ -1,5 +1,6 @@
 import { AnimationClock } from "./animation_clock.ts";
 import { BLOCKED, type Call, type Display, type Plan } from "./display/display.ts";
+import { DriverAudit } from "./driver_audit.ts";
 import { Forecast } from "./forecast.ts";
 import { FrameCap } from "./frame_cap.ts";
 import type { FrameTiming } from "./frame_timing.ts";
@@ -28,6 +29,7 @@ interface Frame {
   /** The refresh that it was meant for, even if it began too late to be held. */
   readonly refresh: number | undefined;
   readonly heldForGpu: boolean;
+  readonly driverWait: number;
   /** How long the loop was busy between the last frame and this one's wait. */
   readonly between: number;
   /** The longest of its calls into the driver. */
@@ -76,6 +78,7 @@ export class Schedule {
   driverCaps = false;
   /** Whether it is the GPU that the last {@link nextStart} was waiting for. */
   waitsForGpu = false;
+  readonly driverAudit: DriverAudit = new DriverAudit();
   /** When the open frame is expected on screen. */
   readonly animation: AnimationClock = new AnimationClock();
 
@@ -141,8 +144,8 @@ export class Schedule {
     return Math.max(start, forGpu);
   }
 
-  /** Opens a frame that reads input at `now`, having waited since `waitStart`. */
-  begin(now: number, waitStart: number): void {
+  /** Opens a frame that reads input at `now`, having waited since `waitStart`, the last `driverWait` of it in anti-lag. */
+  begin(now: number, waitStart: number, driverWait: number = 0): void {
     const plan = this.#held ? this.#plan : undefined;
     const heldForGpu = this.#heldForGpu;
     this.#held = this.#heldForGpu = false;
@@ -154,6 +157,8 @@ export class Schedule {
       input: now,
       plan,
       heldForGpu,
+      // Holding a cap is no waste.
+      driverWait: this.driverCaps ? 0 : driverWait,
       refresh: this.#plan?.refresh,
       between: Math.max(0, waitStart - this.#returned),
       call: { from: now, until: now },
@@ -288,18 +293,27 @@ export class Schedule {
   #learn(frame: Frame, end: number): void {
     const { lead, expectedLead, expectedFree, gpuEnd, gpuTime, unsureTime } = frame;
     const discount = unsureTime * DISCOUNT;
-    if (this.#display) {
-      // A frame that is lost in a window is seen, so the GPU may idle for only 0.5% of its time at the default bias.
-      const idle = frame.heldForGpu ? Math.min(Math.max(frame.gpuStart - this.#gpuFree, 0), gpuTime) : 0;
-      const allowed = gpuTime * (0.002 + 0.2 * this.latencyBias ** 6);
-      this.#caution = Math.max(0, this.#caution + (idle - allowed) / 2);
-    }
+    if (this.#display) this.#guardRate(frame);
     this.#errors.add((this.#gpuFree - expectedFree) - (lead - expectedLead));
     this.#gpuFree = gpuEnd - discount;
     this.#overrun = gpuTime - discount - this.#gpuTimes.predict(0);
     this.#leads.add(lead);
     this.#gpuTimes.add(gpuTime - discount);
     if (frame.presented !== undefined) this.#tellDisplay(frame, end);
+  }
+
+  /** A frame that is lost in a window is seen, so there neither pacer may leave the GPU idle for long. */
+  #guardRate({ waitStart, input, heldForGpu, driverWait, gpuStart, gpuEnd, gpuTime }: Frame): void {
+    const idle = Math.max(gpuStart - this.#gpuFree, 0);
+    // That is 0.5% of its time at the default bias.
+    const allowed = gpuTime * (0.002 + 0.2 * this.latencyBias ** 6);
+    this.#caution = Math.max(0, this.#caution + ((heldForGpu ? Math.min(idle, gpuTime) : 0) - allowed) / 2);
+    this.driverAudit.add({
+      driverWait,
+      otherWait: input - waitStart - driverWait,
+      idle,
+      interval: gpuEnd - this.#gpuFree,
+    });
   }
 
   #tellDisplay(frame: Frame, end: number): void {

@@ -13,6 +13,7 @@ import type { SwapchainState } from "../present/swapchain_state.ts";
  * - `"software"` predicts from GPU timestamps, so that each frame reaches the GPU just as that frees up.
  * - `"driver"` leaves it to `VK_AMD_anti_lag`. It throws unless `device.antiLag` exists.
  * - `"auto"` is `"driver"` where that can work, which takes `device.antiLag` and a swapchain, and else `"software"`.
+ *   It turns to `"software"` for good if it finds that the driver's pacing costs frames.
  * - `"off"` applies only `maxFps` and `framesInFlight`.
  */
 export type PacerMode = "auto" | "software" | "driver" | "off";

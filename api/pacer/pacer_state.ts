@@ -109,7 +109,7 @@ export class PacerState {
   get backend(): PacerBackend {
     if (this.mode !== "auto") return this.mode;
     // Drivers pace by watching presents, so offscreen they would do nothing.
-    return this.#swapchain && this.#markers?.available ? "driver" : "software";
+    return this.#swapchain && this.#markers?.available && !this.schedule.driverAudit.failed ? "driver" : "software";
   }
 
   /** Opens a frame, up to {@linkcode HEAD_START} before its time. The caller ends with {@linkcode onTime}. */
@@ -128,11 +128,11 @@ export class PacerState {
       this.#clockHint?.apply(this.maxFps, action);
       if (this.#swapchain) yield* this.#waitForDisplay(this.#swapchain);
       const start = yield* this.#waitForSchedule();
-      yield* this.#waitForDriver();
+      const driverWait = yield* this.#waitForDriver();
       this.#checkUsable(action);
       this.#lastInput = Math.max(start, performance.now());
       this.#presentsBefore = presents;
-      this.schedule.begin(this.#lastInput, waitStart);
+      this.schedule.begin(this.#lastInput, waitStart, driverWait);
       this.#enter("open");
     } catch (error) {
       this.#enter("idle");
@@ -275,10 +275,16 @@ export class PacerState {
     }
   }
 
-  *#waitForDriver(): Steps<void> {
+  /** Gives how long the driver held the frame back. */
+  *#waitForDriver(): Steps<number> {
     const markers = this.#markers;
-    if (this.backend !== "driver") return markers?.stop();
+    if (this.backend !== "driver") {
+      markers?.stop();
+      return 0;
+    }
     if (!markers?.available) throw beginning.misuse("another pacer is using the driver's anti-lag. Dispose it first");
+    const start = performance.now();
     yield* markers.input(this.#driverCap);
+    return performance.now() - start;
   }
 }

@@ -48,10 +48,10 @@ export class Grid {
     return this.anchor + Math.ceil((time - this.anchor) / this.period) * this.period;
   }
 
-  /** Divides the period, if a sighting lies at a half, a third or a quarter of it. */
+  /** Divides the period, if a frame has followed the last a half, a third or a quarter of it sooner than is possible. */
   refine(time: number): void {
-    const offset = Math.abs(time - this.nearest(time));
-    const parts = [2, 3, 4].find((parts) => Math.abs(offset - this.period / parts) < this.tolerance);
+    const early = this.anchor + this.period - time;
+    const parts = [2, 3, 4].find((parts) => Math.abs(early - this.period / parts) < this.tolerance);
     if (parts === undefined || this.period / parts < 4 * this.tolerance) return;
     this.period /= parts;
     this.#longest /= parts;

@@ -119,7 +119,7 @@ export class DisplayModel {
     const grid = this.grid!;
     // A loop that took over half the period may have been getting every other refresh, and can now do better.
     if (this.#limit > grid.period / 2 && Math.max(pace.busy, pace.cap) < 0.85 * this.#limit) return this.relearn();
-    // Under a cap of half the rate, only a frame that slips reveals the refreshes in between.
+    // Under a cap of half the rate, only a frame that catches up reveals the refreshes in between.
     if (pace.cap > 0.95 * grid.period) grid.refine(time);
     const { period, anchor, tolerance } = grid;
 

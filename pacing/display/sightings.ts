@@ -34,6 +34,17 @@ export interface Sighting {
   readonly presents: readonly Required<Present>[];
 }
 
+/** What decides how far a sighting can be believed. */
+export interface Context {
+  /** Whether the source gives true times. */
+  readonly exact: boolean;
+  /** Whether every frame is shown in turn. */
+  readonly queued: boolean;
+  /** Whether a cap, and not the display, sets the rate. */
+  readonly capped: boolean;
+  readonly grid: Grid | undefined;
+}
+
 /** No driver queues this many frames, so older ones will never be seen. */
 const MAX_PENDING = 32;
 /** How many later sightings may correct one that seems late. */
@@ -55,7 +66,8 @@ export class Sightings {
   }
 
   /** Removes and returns the next sighting, once nothing more can be learnt of it. */
-  take(now: number, { exact, queued, grid }: { exact: boolean; queued: boolean; grid?: Grid }): Sighting | undefined {
+  take(now: number, context: Context): Sighting | undefined {
+    const { exact, queued, capped, grid } = context;
     const { pending } = this;
     const at = pending.findIndex(({ seen }) => seen !== undefined);
     if (at < 0 || pending[at].ready === undefined) return undefined;
@@ -64,10 +76,11 @@ export class Sightings {
       if (now < time + TOGETHER) return undefined;
       if (this.#seemsDropped(at, grid)) {
         pending[at].seen = undefined;
-        return this.take(now, { exact, queued, grid });
+        return this.take(now, context);
       }
-    } else if (!exact && grid) {
+    } else if (!exact && grid && !(capped && pending[at].purpose === "trial")) {
       // A thread may wake late, but never early. Frames are shown a refresh apart or more, so later ones bound this one.
+      // A trial under a cap is taken at its word, as there may be refreshes in between for it to slip by.
       const expected = grid.anchor + (at + 1) * grid.period;
       let witnesses = 0;
       for (let i = at + 1; i < pending.length && time > expected + grid.tolerance; i++) {

@@ -65,6 +65,19 @@ vulkanTest(
   },
 );
 
+for (const [mode, backend] of [["auto", "software"], ["driver", "driver"]]) {
+  vulkanTest(
+    `with an anti-lag that costs frames, "${mode}" ends as "${backend}"`,
+    { antiLag: { blockMs: 10 } },
+    async ({ open }) => {
+      const { pacer, run } = stage(open, { mode, swapchain: { presentMode: "immediate" } });
+      assertEquals(pacer.backend, "driver");
+      await run(120);
+      assertEquals(pacer.backend, backend);
+    },
+  );
+}
+
 vulkanTest("a window on X11 leaves Wayland out of its instance", ({ open }) => {
   using win = openWindow();
   const { instance } = open({ surface: win.surface });

@@ -126,6 +126,15 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
       }
     });
 
+    it("finds the refreshes between those of a cap at a fraction of the rate, and then keeps an even beat", () => {
+      for (const hz of [120, 180, 240]) {
+        const frames = simulate(on(vsync(hz, 3), { ...capped(60), frames: 2000 })).frames.slice(200);
+        const uneven = frames.filter(({ shown }, i) => Math.abs(shown - frames[i - 1]?.shown - REFRESH) > 1);
+        assertBetween(uneven.length / frames.length, 0, 0.01);
+        assertBetween(toScreen(frames), 8, 12);
+      }
+    });
+
     it("leaves any other cap its even intervals", () => {
       for (const maxFps of [37, 48]) {
         const configure = (schedule, frame) => schedule.maxFps = frame < 200 ? undefined : maxFps;
