@@ -1,5 +1,5 @@
 /** A wait that is shorter than this, in milliseconds, was only the cost of the calls. */
-const NEGLIGIBLE = 0.15;
+const NEGLIGIBLE = 0.1;
 /** A loop that waits longer than this for anything else has time to spare. */
 const SPARE = 1;
 /** The share of the loop's time that a driver may waste, and over about how many frames that is judged. */

@@ -195,6 +195,7 @@ export class Schedule {
       noteCall(frame, now, presented);
       const { index, input, plan, refresh, call } = frame;
       this.#display?.present({ index, input, refresh, purpose: plan?.purpose }, call);
+      if (this.followDisplay) this.#cap.shift(this.#display?.sidestep ?? 0);
     }
     this.#report();
   }

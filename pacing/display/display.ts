@@ -105,6 +105,14 @@ export class Display {
     return 1000 / Math.max(rate - rate * rate / 3600, rate * 0.8);
   }
 
+  /**
+   * How much later a capped loop should run from now on. Under a cap at the refresh rate, the display may always come
+   * while the loop is busy, and so never be seen. One step aside ends that.
+   */
+  get sidestep(): number {
+    return this.#needsWatching && this.#silence === SILENCE ? this.#awayTimes.quantile(HEAVY) + 1 : 0;
+  }
+
   /** The usual time from input to a sighting, if there have been any. */
   get latency(): number | undefined {
     return this.#latencies.size > 0 ? this.#latencies.quantile(0.5) : undefined;
@@ -208,11 +216,9 @@ export class Display {
     this.#capInterval = capInterval;
     while (true) {
       const grid = variable ? undefined : model.trusted;
-      const sighting = this.#sightings.take(now, {
-        exact: this.source === "present-timing",
-        queued: this.#queued,
-        grid,
-      });
+      const capped = capInterval > 0.95 * (grid?.period ?? 0);
+      const exact = this.source === "present-timing";
+      const sighting = this.#sightings.take(now, { exact, queued: this.#queued, capped, grid });
       if (!sighting) return;
       // The top rate of a variable display and the return of a blocked call show only while frames queue.
       const pace = { busy: this.#busyTimes.quantile(0.5), cap: capInterval, mustQueue: variable || this.#inCalls };

@@ -135,6 +135,13 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
       }
     });
 
+    it("finds its phase under a cap of exactly the refresh rate, wherever the loop starts", () => {
+      for (let start = 0; start < REFRESH; start += 2) {
+        const frames = tail(on(vsync(60, 7), { ...capped(60), pause: (frame) => frame === 0 ? start : 0 }));
+        assertBetween(toScreen(frames), 12, 15.5);
+      }
+    });
+
     it("leaves any other cap its even intervals", () => {
       for (const maxFps of [37, 48]) {
         const configure = (schedule, frame) => schedule.maxFps = frame < 200 ? undefined : maxFps;
