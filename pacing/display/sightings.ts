@@ -78,9 +78,9 @@ export class Sightings {
         pending[at].seen = undefined;
         return this.take(now, context);
       }
-    } else if (!exact && grid && !(capped && pending[at].purpose === "trial")) {
+    } else if (!exact && grid && !capped) {
       // A thread may wake late, but never early. Frames are shown a refresh apart or more, so later ones bound this one.
-      // A trial under a cap is taken at its word, as there may be refreshes in between for it to slip by.
+      // Not under a cap, where a frame can really slip by a refresh that lies between the grid's.
       const expected = grid.anchor + (at + 1) * grid.period;
       let witnesses = 0;
       for (let i = at + 1; i < pending.length && time > expected + grid.tolerance; i++) {
