@@ -1,11 +1,10 @@
 import { AnimationClock } from "./animation_clock.ts";
-import { BLOCKED, type Call, type Display, type Plan } from "./display/display.ts";
+import { BLOCKED, type Call, type Display, type Effort, type Plan } from "./display/display.ts";
 import { DriverAudit } from "./driver_audit.ts";
-import { Forecast } from "./forecast.ts";
 import { FrameCap } from "./frame_cap.ts";
 import type { FrameTiming } from "./frame_timing.ts";
-import { GpuClock, type TimestampFormat } from "./gpu_clock.ts";
-import { SlidingWindow } from "./sliding_window.ts";
+import type { TimestampFormat } from "./gpu_clock.ts";
+import { GpuQueue, type QueuedFrame } from "./gpu_queue.ts";
 
 /** Options for {@link Schedule}. */
 export interface ScheduleOptions {
@@ -19,11 +18,10 @@ export interface ScheduleOptions {
   onFrame: (frame: FrameTiming) => void;
 }
 
-/** A frame that has begun and has not been reported. */
-interface Frame {
+/** What held a frame back, and how it went to the display. */
+interface Note {
   readonly index: number;
   readonly waitStart: number;
-  readonly input: number;
   /** The display's plan for it, if that held it back. */
   readonly plan: Plan | undefined;
   /** The refresh that it was meant for, even if it began too late to be held. */
@@ -36,32 +34,10 @@ interface Frame {
   call: Call;
   /** When its present returned, if it had one. */
   presented: number | undefined;
-  /** The lead that was forecast for it. */
-  readonly expectedLead: number;
-  /** When the GPU was expected to run out of earlier work. */
-  readonly expectedFree: number;
-  readonly submits: number[];
-  completed: number;
-  end: number | undefined;
-  /** How long after input the GPU could start on it and not run dry: with one submission, the CPU time. */
-  lead: number;
-  gpuStart: number;
-  gpuEnd: number;
-  gpuTime: number;
-  /** The part of `gpuTime` that is only an upper bound. */
-  unsureTime: number;
-  /** Whether all its submissions had timestamps. */
-  timed: boolean;
 }
 
 /**
- * The share taken off a GPU time that is only an upper bound before it is learnt. Otherwise a forecast that is too
- * long would have the loop look at each fence too late to find that out.
- */
-const DISCOUNT = 0.1;
-
-/**
- * Decides when each frame reads input: as late as it can and still reach the GPU just as that frees up.
+ * Decides when each frame reads input: at the latest of the times that the cap, the GPU and the display each ask for.
  *
  * It reads no clock and never waits. All times are the caller's, in milliseconds.
  */
@@ -84,15 +60,9 @@ export class Schedule {
 
   readonly #framesInFlight: number;
   readonly #onFrame: (frame: FrameTiming) => void;
-  readonly #clock: GpuClock | undefined;
+  readonly #gpu: GpuQueue<Note>;
   readonly #cap = new FrameCap();
   readonly #display: Display | undefined;
-  readonly #leads = new Forecast();
-  readonly #gpuTimes = new Forecast();
-  /** How much longer than forecast recent frames had to queue for the GPU; negative where it would have idled. */
-  readonly #errors = new SlidingWindow(128);
-  /** Oldest first. */
-  readonly #frames: Frame[] = [];
   #nextIndex = 0;
   /** The display's plan for the next frame, and whether that frame has had to wait for it. */
   #plan: Plan | undefined;
@@ -100,11 +70,6 @@ export class Schedule {
   #heldForGpu = false;
   /** When the loop got control back from the last frame. */
   #returned = Infinity;
-  /** When the last complete submission ended. */
-  #gpuEnd = -Infinity;
-  /** When the GPU is taken to have finished the last reported frame, and how much later than forecast. */
-  #gpuFree = 0;
-  #overrun = 0;
   /** How much earlier frames start in a window, to keep the GPU from idling more than is allowed there. */
   #caution = 0;
 
@@ -113,7 +78,7 @@ export class Schedule {
     this.#framesInFlight = options.framesInFlight;
     this.#onFrame = options.onFrame;
     this.#display = options.display;
-    this.#clock = options.timestamps && new GpuClock(options.timestamps);
+    this.#gpu = new GpuQueue(options.timestamps, (frame, end, freeBefore) => this.#finish(frame, end, freeBefore));
   }
 
   /** Whether frames are being aimed at refreshes, which takes over from a cap that the driver holds. */
@@ -136,8 +101,8 @@ export class Schedule {
     const due = this.#cap.due(interval);
     this.#plan = this.followDisplay ? this.#display?.plan({ interval, due }, this.latencyBias) : undefined;
     const start = this.#plan?.start ?? (interval > 0 && !this.driverCaps ? due : now);
-    const full = this.#frames.length >= this.#framesInFlight;
-    const forGpu = full ? Infinity : this.predict ? this.#startForGpu(now) : now;
+    const full = this.#gpu.length >= this.#framesInFlight;
+    const forGpu = full ? Infinity : this.predict ? this.#gpu.nextStart(now, this.latencyBias, this.#caution) : now;
     this.waitsForGpu = forGpu > Math.max(start, now);
     if (this.waitsForGpu && !full) this.#heldForGpu = true;
     if (start > now) this.#held = this.#plan !== undefined && !this.waitsForGpu;
@@ -151,10 +116,9 @@ export class Schedule {
     this.#held = this.#heldForGpu = false;
     this.#advanceCap(now, waitStart);
     this.#forecastDisplay(now, plan);
-    this.#frames.push({
+    this.#gpu.begin(now, {
       index: this.#nextIndex++,
       waitStart,
-      input: now,
       plan,
       heldForGpu,
       // Holding a cap is no waste.
@@ -163,68 +127,33 @@ export class Schedule {
       between: Math.max(0, waitStart - this.#returned),
       call: { from: now, until: now },
       presented: undefined,
-      expectedLead: this.#expectedLead(),
-      // Errors are measured on an idle GPU too, or a margin that always lets it drain could never be corrected.
-      expectedFree: this.#frames.length > 0 ? this.#expectedFree(now) : this.#gpuFree - this.#overrun,
-      submits: [],
-      completed: 0,
-      end: undefined,
-      lead: 0,
-      gpuStart: 0,
-      gpuEnd: 0,
-      gpuTime: 0,
-      unsureTime: 0,
-      timed: true,
     });
   }
 
   /** Records a submission of the open frame, timed just before it was made and just after. */
   submit(from: number, until: number = from): void {
-    const frame = this.#frames[this.#frames.length - 1];
-    frame.submits.push(from);
-    noteCall(frame, from, until);
+    const { submits, note } = this.#gpu.open;
+    submits.push(from);
+    noteCall(note, from, until);
   }
 
   /** Ends the open frame at `now`. If it was then presented, `presented` is when that call returned. */
   end(now: number, presented?: number): void {
-    const frame = this.#frames[this.#frames.length - 1];
-    frame.end = now;
+    const { input, note } = this.#gpu.open;
     this.#returned = presented ?? now;
     if (presented !== undefined) {
-      frame.presented = presented;
-      noteCall(frame, now, presented);
-      const { index, input, plan, refresh, call } = frame;
+      note.presented = presented;
+      noteCall(note, now, presented);
+      const { index, plan, refresh, call } = note;
       this.#display?.present({ index, input, refresh, purpose: plan?.purpose }, call);
       if (this.followDisplay) this.#cap.shift(this.#display?.sidestep ?? 0);
     }
-    this.#report();
+    this.#gpu.end(now);
   }
 
-  /**
-   * Records that the oldest unfinished submission is done.
-   *
-   * @param seen When its fence was found signalled.
-   * @param waited Whether the caller was blocked on that fence, so that `seen` is more than an upper bound.
-   * @param startTicks The raw timestamp before its commands, if any.
-   * @param endTicks The raw timestamp after them.
-   */
+  /** Records that the oldest unfinished submission is done, as {@link GpuQueue.complete} does. */
   complete(seen: number, waited: boolean, startTicks?: bigint, endTicks?: bigint): void {
-    const frame = this.#frames[0];
-    const submit = frame.submits[frame.completed];
-    const measured = startTicks === undefined || endTicks === undefined
-      ? undefined
-      : this.#clock?.place({ submit, seen, waited, startTicks, endTicks });
-    // Submissions can overlap on the GPU; the shared time counts once, for the earlier.
-    const start = Math.max(measured?.start ?? submit, this.#gpuEnd);
-    const end = Math.max(measured?.end ?? seen, start);
-
-    if (frame.completed++ === 0) frame.gpuStart = start;
-    frame.lead = Math.max(frame.lead, submit - frame.input - frame.gpuTime);
-    frame.gpuEnd = this.#gpuEnd = end;
-    frame.gpuTime += end - start;
-    if (!measured) frame.timed = false;
-    if (!measured && !waited) frame.unsureTime += end - start;
-    this.#report();
+    this.#gpu.complete(seen, waited, startTicks, endTicks);
   }
 
   get #capInterval(): number {
@@ -241,71 +170,24 @@ export class Schedule {
   #forecastDisplay(now: number, plan: Plan | undefined): void {
     const display = this.#display;
     const grid = display?.gridFor(this.#capInterval);
-    const finish = Math.max(now + this.#expectedLead(), this.#expectedFree(now)) + this.#gpuTimes.predict(0);
+    const finish = this.#gpu.expectedFinish(now);
     const shown = grid ? plan?.refresh ?? display!.expect(grid, now) : Math.max(finish, now + (display?.latency ?? 0));
     this.animation.advance(now, shown, grid?.period);
   }
 
-  #startForGpu(now: number): number {
-    if (this.#frames.length === 0) return now;
-    // The share of frames allowed to find the GPU idle: 2%, a quarter and 92% at biases of 0, 0.5 and 1.
-    const risk = 0.02 + 0.9 * this.latencyBias ** 2;
-    const start = this.#expectedFree(now) - this.#expectedLead() + this.#errors.quantile(risk) - this.#caution;
-    // Once the running frame is overdue, this moment recedes as fast as the clock advances.
-    return start > now && this.#expectedEnd(this.#frames[0], this.#gpuEnd, 0) <= now ? Infinity : start;
-  }
-
-  /** The forecast lead of the next frame to begin. */
-  #expectedLead(): number {
-    let ahead = 0;
-    for (const frame of this.#frames) if (frame.submits.length > 0) ahead++;
-    return this.#leads.predict(ahead);
-  }
-
-  /** When the GPU should run out of the work submitted so far, none of which had finished at `now`. */
-  #expectedFree(now: number): number {
-    let free = this.#gpuEnd;
-    let ahead = 0;
-    for (const frame of this.#frames) {
-      if (frame.submits.length > 0) free = Math.max(this.#expectedEnd(frame, free, ahead++), now);
+  #finish(frame: QueuedFrame<Note>, end: number, freeBefore: number): void {
+    const { note: { index, waitStart, presented }, input, submits, gpuStart, gpuEnd, gpuTime } = frame;
+    if (this.#display && submits.length > 0) {
+      this.#guardRate(frame, freeBefore);
+      if (presented !== undefined) this.#display.finish(index, effortOf(frame, end, presented));
     }
-    return free;
-  }
-
-  #expectedEnd({ input, expectedLead, submits, gpuTime }: Frame, free: number, ahead: number): number {
-    const ready = Math.min(Math.max(input + expectedLead, submits[0]), submits[submits.length - 1]);
-    return Math.max(free, ready + gpuTime) + Math.max(this.#gpuTimes.predict(ahead) - gpuTime, 0);
-  }
-
-  /** Reports the finished frames, which leaves one that is open or on the GPU at the front. */
-  #report(): void {
-    while (this.#frames.length > 0) {
-      const frame = this.#frames[0];
-      const { index, waitStart, input, end, submits, gpuTime } = frame;
-      if (end === undefined || frame.completed < submits.length) return;
-      this.#frames.shift();
-      if (submits.length > 0) this.#learn(frame, end);
-      else frame.gpuStart = frame.gpuEnd = end;
-      const submit = submits.at(-1) ?? end;
-      this.#onFrame({ index, waitStart, input, submit, end, gpuStart: frame.gpuStart, gpuEnd: frame.gpuEnd, gpuTime });
-    }
-  }
-
-  #learn(frame: Frame, end: number): void {
-    const { lead, expectedLead, expectedFree, gpuEnd, gpuTime, unsureTime } = frame;
-    const discount = unsureTime * DISCOUNT;
-    if (this.#display) this.#guardRate(frame);
-    this.#errors.add((this.#gpuFree - expectedFree) - (lead - expectedLead));
-    this.#gpuFree = gpuEnd - discount;
-    this.#overrun = gpuTime - discount - this.#gpuTimes.predict(0);
-    this.#leads.add(lead);
-    this.#gpuTimes.add(gpuTime - discount);
-    if (frame.presented !== undefined) this.#tellDisplay(frame, end);
+    this.#onFrame({ index, waitStart, input, submit: submits.at(-1) ?? end, end, gpuStart, gpuEnd, gpuTime });
   }
 
   /** A frame that is lost in a window is seen, so there neither pacer may leave the GPU idle for long. */
-  #guardRate({ waitStart, input, heldForGpu, driverWait, gpuStart, gpuEnd, gpuTime }: Frame): void {
-    const idle = Math.max(gpuStart - this.#gpuFree, 0);
+  #guardRate({ note, input, gpuStart, gpuEnd, gpuTime }: QueuedFrame<Note>, freeBefore: number): void {
+    const { waitStart, heldForGpu, driverWait } = note;
+    const idle = Math.max(gpuStart - freeBefore, 0);
     // That is 0.5% of its time at the default bias.
     const allowed = gpuTime * (0.002 + 0.2 * this.latencyBias ** 6);
     this.#caution = Math.max(0, this.#caution + ((heldForGpu ? Math.min(idle, gpuTime) : 0) - allowed) / 2);
@@ -313,28 +195,22 @@ export class Schedule {
       driverWait,
       otherWait: input - waitStart - driverWait,
       idle,
-      interval: gpuEnd - this.#gpuFree,
-    });
-  }
-
-  #tellDisplay(frame: Frame, end: number): void {
-    const { index, input, plan, between, call, lead, gpuEnd, gpuTime, unsureTime, timed } = frame;
-    const blocked = call.from < end && call.until - call.from > BLOCKED ? call.until - call.from : 0;
-    const cpuTime = end - input - blocked;
-    // A fence may be seen long after its signal. So without timestamps, the GPU's time counts as part of the latch.
-    const ready = timed ? Math.max(end, gpuEnd) : end;
-    // A frame that was not held back may have queued, so only its own times count. A held one counts its late start too.
-    const work = plan ? ready - plan.start - blocked : Math.max(cpuTime, timed ? lead + gpuTime : 0);
-    this.#display?.finish(index, {
-      ready,
-      work,
-      cpuTime: cpuTime + between,
-      presentTime: frame.presented! - end,
-      gpuTime: gpuTime - unsureTime,
+      interval: gpuEnd - freeBefore,
     });
   }
 }
 
-function noteCall(frame: Frame, from: number, until: number): void {
-  if (until - from >= frame.call.until - frame.call.from) frame.call = { from, until };
+function effortOf(frame: QueuedFrame<Note>, end: number, presented: number): Effort {
+  const { note: { plan, between, call }, input, lead, gpuEnd, gpuTime, unsureTime, timed } = frame;
+  const blocked = call.from < end && call.until - call.from > BLOCKED ? call.until - call.from : 0;
+  const cpuTime = end - input - blocked;
+  // A fence may be seen long after its signal. So without timestamps, the GPU's time counts as part of the latch.
+  const ready = timed ? Math.max(end, gpuEnd) : end;
+  // A frame that was not held back may have queued, so only its own times count. A held one counts its late start too.
+  const work = plan ? ready - plan.start - blocked : Math.max(cpuTime, timed ? lead + gpuTime : 0);
+  return { ready, work, cpuTime: cpuTime + between, presentTime: presented - end, gpuTime: gpuTime - unsureTime };
+}
+
+function noteCall(note: Note, from: number, until: number): void {
+  if (until - from >= note.call.until - note.call.from) note.call = { from, until };
 }

@@ -1,6 +1,7 @@
 import { SlidingWindow } from "../sliding_window.ts";
 import { type CapState, chooseRefresh, keepWatch, strideOf } from "./aim.ts";
 import type { Grid } from "./grid.ts";
+import { MissedRefreshes } from "./missed_refreshes.ts";
 import { DisplayModel } from "./model.ts";
 import { type DisplaySource, type Present, type Sighting, Sightings } from "./sightings.ts";
 
@@ -65,6 +66,7 @@ export class Display {
   readonly #awayTimes = new SlidingWindow(32);
   readonly #busyTimes = new SlidingWindow(16);
   readonly #latencies = new SlidingWindow(16);
+  readonly #missed = new MissedRefreshes();
   #source: DisplaySource;
   #model = new DisplayModel();
   #capInterval = 0;
@@ -75,8 +77,6 @@ export class Display {
   #inCalls = false;
   #reportedPeriod: number | undefined;
   #lastShown: number | undefined;
-  /** Missed refreshes that have not yet added up to a whole one. */
-  #missed = 0;
 
   constructor(options: DisplayOptions) {
     this.#options = options;
@@ -216,7 +216,7 @@ export class Display {
     this.#capInterval = capInterval;
     while (true) {
       const grid = variable ? undefined : model.trusted;
-      const capped = capInterval > 0.95 * (grid?.period ?? 0);
+      const capped = grid?.isCappedBy(capInterval) ?? false;
       const exact = this.source === "present-timing";
       const sighting = this.#sightings.take(now, { exact, queued: this.#queued, capped, grid });
       if (!sighting) return;
@@ -279,13 +279,7 @@ export class Display {
     if (this.source === "present-wait" && !this.#queued && !this.gridFor(this.#capInterval)) return;
     const period = this.#reportedPeriod ?? this.period;
     if (period === undefined || variable || mode === "immediate") return onShown(index, time, undefined);
-
-    // A refresh that the cap leaves out is not missed.
-    const stride = Math.max(1, Math.ceil(this.#capInterval / period - 0.05));
-    const beyond = (time - (last ?? time)) / period - stride * (this.#queued ? presents.length : 1);
-    if (beyond * period > (this.#model.grid?.tolerance ?? period / 4)) this.#missed += beyond;
-    const missed = Math.max(0, Math.round(this.#missed));
-    this.#missed -= missed;
-    onShown(index, time, missed);
+    const gap = { length: time - (last ?? time), frames: this.#queued ? presents.length : 1, cap: this.#capInterval };
+    onShown(index, time, this.#missed.count({ ...gap, period, tolerance: this.#model.grid?.tolerance ?? period / 4 }));
   }
 }

@@ -38,6 +38,11 @@ export class Grid {
     this.#longest = period + tolerance / 32;
   }
 
+  /** Whether a cap with this interval, and not the display, sets the rate. */
+  isCappedBy(interval: number): boolean {
+    return interval > 0.95 * this.period;
+  }
+
   /** The refresh that is closest to `time`. */
   nearest(time: number): number {
     return this.anchor + Math.round((time - this.anchor) / this.period) * this.period;

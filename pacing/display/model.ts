@@ -1,5 +1,6 @@
 import { Grid, PHASE_GAIN } from "./grid.ts";
 import { Latch } from "./latch.ts";
+import { assess } from "./outcome.ts";
 import { Reserve } from "./reserve.ts";
 import type { Sighting } from "./sightings.ts";
 
@@ -120,27 +121,20 @@ export class DisplayModel {
     // A loop that took over half the period may have been getting every other refresh, and can now do better.
     if (this.#limit > grid.period / 2 && Math.max(pace.busy, pace.cap) < 0.85 * this.#limit) return this.relearn();
     // Under a cap of half the rate, only a frame that catches up reveals the refreshes in between.
-    if (pace.cap > 0.95 * grid.period) grid.refine(time);
-    const { period, anchor, tolerance } = grid;
+    if (grid.isCappedBy(pace.cap)) grid.refine(time);
+    const { period, tolerance } = grid;
+    const capped = grid.isCappedBy(pace.cap);
+    const { miss, early, error, lessons } = assess(sighting, grid, queued, capped);
+    const purposes = presents.map(({ purpose }) => purpose);
+    let fault = 1;
+    if (miss && purposes.includes("trial")) this.#failures++;
+    else if (miss) fault = this.#blame(miss.slack - this.latch!.safe, miss.late);
+    for (const [slack, shown] of lessons) this.latch!.add(slack, shown);
 
-    // The refresh that each frame could have been shown at: the next free one, unless it was meant for a later one.
-    let free = anchor;
-    const chances = presents.map(({ refresh }) => {
-      const chance = Math.max(free + period, refresh === undefined ? free : grid.nearest(refresh));
-      if (queued) free = chance;
-      return chance;
-    });
-    const chance = queued ? chances[chances.length - 1] : Math.min(...chances);
-    const aimed = presents.some(({ refresh }) => refresh !== undefined);
-    const missed = time > chance + tolerance && (aimed || pace.cap < 0.95 * period);
-    const fault = this.#weigh(sighting, { queued, missed, chances });
-
-    const early = anchor + (queued ? presents.length : 1) * period - time;
-    if (early > period / 4 && presents.some(({ purpose }) => purpose === "probe")) return this.#worry(MAX_DOUBT);
-    const error = time - grid.nearest(time);
+    if (early > period / 4 && purposes.includes("probe")) return this.#worry(MAX_DOUBT);
     // Under a cap, a display that keeps up with frames that come early has no grid: it refreshes when they come.
-    if (early > tolerance && pace.cap > 0.95 * period) this.#nextRest = Math.max(this.#nextRest, MAX_REST / 8);
-    if (missed) return this.#worry(fault);
+    if (early > tolerance && capped) this.#nextRest = Math.max(this.#nextRest, MAX_REST / 8);
+    if (miss) return this.#worry(fault);
     if (early > tolerance || Math.abs(error) > tolerance) return this.#worry(1);
     this.#creep = Math.max(0, this.#creep + error * PHASE_GAIN - period * MAX_CREEP);
     if (this.#creep > period / 2 + tolerance) {
@@ -152,34 +146,6 @@ export class DisplayModel {
     // A grid can be wrong in a way that shows only in frames that go unseen, or that it passes off as seen late.
     if (queued) this.#doubt += (presents.length - 1 + Number(presents.at(-1)!.seen > time)) / 6;
     if (this.#doubt >= MAX_DOUBT) this.#worry(0);
-  }
-
-  /** Tells the latch how much time the frames had, and whether it was enough. Gives the share of a miss that is ours. */
-  #weigh({ time, presents }: Sighting, outcome: { queued: boolean; missed: boolean; chances: number[] }): number {
-    const { queued, missed, chances } = outcome;
-    const { period, anchor, tolerance } = this.grid!;
-    const latch = this.latch!;
-    const last = presents.length - 1;
-    // Noise must not make a frame seem to have got by with less time than it had.
-    const shown = Math.max(time, Math.min(this.grid!.nearest(time), time + tolerance));
-    let fault = 1;
-    if (missed) {
-      // In FIFO the frame that missed is taken to be the one that had least time, and in mailbox the one that was aimed.
-      const slacks = presents.map(({ ready }, i) => chances[i] - ready);
-      const slack = queued
-        ? Math.min(...slacks)
-        : slacks[Math.max(0, presents.findIndex(({ refresh }) => refresh !== undefined))];
-      if (presents.some(({ purpose }) => purpose === "trial")) this.#failures++;
-      else fault = this.#blame(slack - latch.safe, time - chances[queued ? last : 0]);
-      latch.add(slack, false);
-    } else if (queued) {
-      for (let i = 0; i < last; i++) latch.add(shown - (last - i) * period - presents[i].ready, true);
-    } else {
-      // The frame after the one that the last refresh showed was too late for it.
-      latch.add(anchor - presents[0].ready, false);
-    }
-    latch.add(shown - presents[last].ready, true);
-    return fault;
   }
 
   /**

@@ -80,6 +80,7 @@ export class PresentWait implements Source {
   #cells: Int32Array | undefined;
   #chain: Followed | undefined;
   #collected = 0;
+  #lastPresent = -Infinity;
   #failed = false;
 
   constructor(device: DeviceState, command: WaitCommand, lifetime: Lifetime, listener: Listener) {
@@ -104,7 +105,14 @@ export class PresentWait implements Source {
   afterPresent(id: number): void {
     // A present that failed has no id to wait for.
     if (this.#failed || !this.#chain || this.#chain.stale) return;
-    if (!this.#cells || Atomics.load(this.#cells, CELL.ended)) this.#cells = this.#start();
+    const now = performance.now();
+    const sinceLast = now - this.#lastPresent;
+    this.#lastPresent = now;
+    if (!this.#cells || Atomics.load(this.#cells, CELL.ended)) {
+      // Starting a Worker takes tens of milliseconds, which a script that draws only now and then should not pay each time.
+      if (sinceLast > IDLE) return;
+      this.#cells = this.#start(id);
+    }
     const cells = this.#cells;
     if (Atomics.load(this.#handle, 0) === 0n) {
       Atomics.store(cells, CELL.first, id);
@@ -128,9 +136,10 @@ export class PresentWait implements Source {
     if (answered && Atomics.load(this.#handle, 0) !== 0n) this.#chain!.finished(result, this.#command, action);
   }
 
-  #start(): Int32Array {
+  #start(id: number): Int32Array {
     const { driver } = this.#device;
     const cells = new Int32Array(new SharedArrayBuffer(4 * Object.keys(CELL).length));
+    cells[CELL.presented] = id;
     let offset = -Infinity;
     for (const end = performance.now() + 2; performance.now() < end;) {
       offset = Math.max(offset, Date.now() - performance.now());
