@@ -61,6 +61,8 @@ export class PacerState {
   #notBefore = -Infinity;
   /** What `presents` was when the last frame began. */
   #presentsBefore = 0;
+  /** Whether the open frame came from `beginSync`. */
+  #synchronous = false;
 
   constructor(queue: QueueState, settings: PacerSettings) {
     const { device, timeline, timers, hints } = queue;
@@ -122,6 +124,9 @@ export class PacerState {
     this.#enter("waiting");
     try {
       const waitStart = performance.now();
+      this.#synchronous = !async;
+      // A loop that also draws into another window is paced by that one, and must not be slowed for a hidden one's sake.
+      if (!this.visible && presents !== this.#presentsBefore) this.#notBefore = -Infinity;
       if (async) yield* this.#sleeper.turn(waitStart);
       if (this.#markers) yield* this.#markers.settle();
       this.#checkUsable(action);
@@ -242,15 +247,12 @@ export class PacerState {
     display.source = presenter.source;
     this.#collect(true, beginning.action);
     this.visible = yield* swapchain.acquire({ timeline: this.queue.timeline, pacer: this.lifetime }, beginning);
-    if (this.visible) return;
-    display.interrupt();
-    // A loop that also draws into another window is paced by that one, and must not be slowed for this one's sake.
-    if (presents !== this.#presentsBefore) this.#notBefore = -Infinity;
+    if (!this.visible) display.interrupt();
   }
 
   /** Gives the time at which the present returned, if there was one. */
   #present(swapchain: SwapchainState): number | undefined {
-    if (swapchain.present(this.index, ending.action)) {
+    if (swapchain.present(this.index, this.#synchronous, ending.action)) {
       presents++;
       return performance.now();
     }

@@ -1,12 +1,13 @@
+import { Result, VulkanError } from "../../ffi/result.ts";
 import type { Display } from "../../pacing/display/display.ts";
 import type { DisplaySource } from "../../pacing/display/sightings.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { Lifetime } from "../core/lifetime.ts";
-import { slice, type Steps } from "../core/steps.ts";
+import { runSync, slice, type Steps } from "../core/steps.ts";
 import type { Chain } from "./chain.ts";
 import { type Choice, chooseSource } from "./sources/choose.ts";
 import { FrameCallbacks, FRESH } from "./sources/frame_callbacks.ts";
-import { WaylandGate } from "./wayland_gate.ts";
+import { PATIENCE, WaylandGate } from "./wayland_gate.ts";
 import type { WaylandSurface } from "./wayland_surface.ts";
 
 export interface PresenterSpec {
@@ -54,7 +55,7 @@ export class Presenter {
       report: (period) => this.display?.report(period),
     });
     const onFrame = (id: number, time: number) => this.source === "frame-callback" && this.#see(id, time);
-    this.#gate = wayland && new WaylandGate(new FrameCallbacks(wayland, lifetime, onFrame), queued);
+    this.#gate = wayland && new WaylandGate(new FrameCallbacks(wayland, lifetime, onFrame), wayland.display, queued);
   }
 
   /** The best source that works. A driver may offer an extension that never reports on some kind of surface. */
@@ -77,15 +78,23 @@ export class Presenter {
     this.display?.interrupt();
   }
 
-  /** Presents the frame with this index, now or as soon as that cannot block. */
-  present(index: number, action: string): void {
+  /**
+   * Presents the frame with this index, now or as soon as that cannot block. A script that is `synchronous` may give no
+   * timer a turn, so for it this waits, as long as the window does not seem hidden.
+   */
+  present(index: number, synchronous: boolean, action: string): void {
     this.#putOff = { display: this.display, index };
     this.#flush(action);
-    this.#startTimer(action);
+    const deadline = performance.now() + PATIENCE;
+    while (synchronous && this.#putOff && performance.now() < deadline) {
+      runSync(this.#gate!.callbacks.wait(Infinity));
+      this.#flush(action);
+    }
+    this.#startTimer(deadline, action);
   }
 
-  /** Has a present that is put off made even if the loop does not come back. */
-  #startTimer(action: string): void {
+  /** Has a present that is put off made even if the loop does not come back. After `deadline` it tries less often. */
+  #startTimer(deadline: number, action: string): void {
     if (!this.#putOff) return;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
@@ -94,8 +103,8 @@ export class Presenter {
       } catch (error) {
         this.#failure = error;
       }
-      this.#startTimer(action);
-    }, 2 * RETRY);
+      this.#startTimer(deadline, action);
+    }, performance.now() < deadline ? RETRY : PATIENCE / 2);
     Deno.unrefTimer(this.#timer);
   }
 
@@ -109,6 +118,15 @@ export class Presenter {
     const failure = this.#failure;
     this.#failure = undefined;
     if (failure) throw failure;
+    // Not every driver notices this itself.
+    if (this.#gate?.callbacks.broken) {
+      const advice = "The connection to the compositor has ended";
+      throw new VulkanError(Result.ERROR_SURFACE_LOST_KHR, {
+        command: "wl_display_dispatch_queue_pending",
+        action,
+        advice,
+      });
+    }
     this.#flush(action);
     if (!this.#putOff && (chain.ready.length > 0 || chain.stale || (yield* this.#acquire(chain, 0, action)))) {
       return true;

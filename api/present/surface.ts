@@ -12,7 +12,7 @@ import { isObject } from "../core/show.ts";
 import type { Size } from "../core/size.ts";
 import type { Gpu } from "../driver/gpu.ts";
 import type { InstanceState } from "../driver/instance_state.ts";
-import { suitsScale, type WaylandSurface } from "./wayland_surface.ts";
+import { ownSurface, type WaylandSurface } from "./wayland_surface.ts";
 
 /**
  * Where to present. Native handles are taken on trust, and must outlive the swapchain.
@@ -51,8 +51,7 @@ export function windowOf(source: SurfaceSource): WindowState | undefined {
 
 export function waylandOf(source: SurfaceSource): WaylandSurface | undefined {
   if (source.system !== "wayland") return windowOf(source)?.wayland;
-  const { display, surface, size } = source;
-  return { display, surface, prepare: (image) => !size || suitsScale(image, size) };
+  return ownSurface(source.display, source.surface, source.size);
 }
 
 const MEMBERS = {

@@ -196,8 +196,8 @@ export class SwapchainState implements Target {
   }
 
   /** Presents the frame, and says so. If nothing was drawn, the image is kept for the next one. */
-  present(index: number, action: string): boolean {
-    if (this.#drawnInFrame) this.presenter.present(index, action);
+  present(index: number, synchronous: boolean, action: string): boolean {
+    if (this.#drawnInFrame) this.presenter.present(index, synchronous, action);
     return this.#drawnInFrame;
   }
 

@@ -1,3 +1,4 @@
+import { hasGlobal } from "../../ffi/wayland.ts";
 import type { Timeline } from "../driver/timeline.ts";
 import type { FrameCallbacks } from "./sources/frame_callbacks.ts";
 
@@ -16,13 +17,14 @@ export class WaylandGate {
   readonly callbacks: FrameCallbacks;
   /** Whether a present has been seen to return ahead of the last one's callback, as it does with fifo-v1. */
   #neverBlocks: boolean;
-  #tries = 0;
+  #triesLeft: number;
   /** The present whose callback is awaited, its last submission, and when that was found finished. */
   #awaited: { id: number; serial: number; since: number | undefined } | undefined;
 
-  constructor(callbacks: FrameCallbacks, queued: boolean) {
+  constructor(callbacks: FrameCallbacks, display: Deno.PointerObject, queued: boolean) {
     this.callbacks = callbacks;
     this.#neverBlocks = !queued;
+    this.#triesLeft = queued && hasGlobal(display, "wp_fifo_manager_v1") ? MAX_TRIES : 0;
   }
 
   /** Whether the present with this id may be made now. */
@@ -30,9 +32,9 @@ export class WaylandGate {
     const { callbacks } = this;
     callbacks.poll();
     if (this.#neverBlocks || callbacks.oldest === undefined) return true;
-    // No interface tells which kind of driver this is. It is tried just after the window has appeared, when it is
+    // No interface tells whether the driver uses fifo-v1 where it is offered. It is tried just after the window has appeared, when it is
     // unlikely to be hidden again within a refresh.
-    return id <= EARLY && performance.now() - callbacks.lastHeard < PATIENCE / 2 && this.#tries++ < MAX_TRIES;
+    return id <= EARLY && performance.now() - callbacks.lastHeard < PATIENCE / 2 && this.#triesLeft-- > 0;
   }
 
   /** Takes in that the present with this id has returned. */

@@ -26,3 +26,14 @@ export function suitsScale(image: Size, surface: Size): boolean {
   }
   return true;
 }
+
+/** A script's own surface. While it is dragged to a new size in frame after frame, its scale is taken to stay. */
+export function ownSurface(display: Deno.PointerObject, surface: Deno.PointerObject, size?: Size): WaylandSurface {
+  let resizing = false;
+  const prepare = (image: Size) => {
+    const dragged = resizing;
+    resizing = size !== undefined && (image.width !== size.width || image.height !== size.height);
+    return !resizing || dragged || suitsScale(image, size!);
+  };
+  return { display, surface, prepare };
+}

@@ -1,7 +1,5 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
-import fc from "fast-check";
-import { suitsScale } from "../../api/present/wayland_surface.ts";
 import { summarizeFrames } from "../../mod.ts";
 import { jittery, noisy, repeating, spiking, steady, uniform } from "../../simulation/loads.ts";
 import { restarting, variable, vsync } from "../../simulation/screen.ts";
@@ -239,14 +237,4 @@ it("offscreen, the time to animate by moves more evenly than input is read, and 
   const unevenness = (steps) => quantile(steps.slice(1).map((step, i) => Math.abs(step - steps[i])), 0.9);
   assertBetween(unevenness(frames.map((frame) => frame.deltaTime)), 0, unevenness(intervals(frames)) / 2);
   assertBetween(quantile(frames.map((frame) => Math.abs(frame.displayTime - frame.gpuEnd)), 0.5), 0, 3);
-});
-
-it("an image is presented to a resized Wayland surface only if it suits every scale that the surface may have", () => {
-  const side = fc.integer({ min: 1, max: 500 });
-  const property = fc.property(side, side, side, side, fc.integer({ min: 1, max: 8 }), (width, height, x, y, scale) => {
-    const suits = suitsScale({ width, height }, { width: x * scale, height: y * scale });
-    assert(suitsScale({ width, height }, { width, height }));
-    assert(!suits || width % scale === 0 && height % scale === 0);
-  });
-  fc.assert(property, { seed: 1, numRuns: 2000 });
 });

@@ -1,7 +1,9 @@
 // A fault of these kinds stops the event loop or the frames for good, so none of the tests has to be quick.
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
+import { VulkanError } from "../../mod.ts";
 import { quantile } from "../../simulation/simulator.ts";
-import { succeed } from "../support/command.ts";
+import { run, succeed } from "../support/command.ts";
+import { intercept } from "../support/intercept.ts";
 import { desktopTestsIn, openLoop } from "./desktop.ts";
 
 const test = desktopTestsIn(import.meta);
@@ -92,4 +94,55 @@ test("sway", { hz: 8 }, "the end of a frame does not wait for the display, and t
   }
   assert(quantile(ends, 0.5) < 1000 / 8 / 2, `${ends}`);
   while (pacer.frames().at(-1).displayed === undefined) await new Promise((resolve) => setTimeout(resolve, 50));
+});
+
+test("sway", {}, "a window that is hidden early in a slow loop does not block a quick one later", async () => {
+  using stack = new DisposableStack();
+  const loop = openLoop(stack, { maxFps: 10 });
+  await loop.drawUntil(({ index }) => index > 4);
+  await succeed(["swaymsg", "workspace 2"]);
+  loop.pacer.maxFps = 0;
+  await staysAlive(loop);
+});
+
+test("sway", { hz: 30 }, "a hidden window's own loop stays slow beside a visible one's", async () => {
+  using stack = new DisposableStack();
+  const first = openLoop(stack, { window: { title: "first" } });
+  const second = openLoop(stack, { device: first.device, presentMode: "mailbox" });
+  await first.drawUntil(({ index }) => index > 20);
+  await succeed(["swaymsg", '[title="first"] move to workspace 2']);
+  let hidden = 0;
+  await Promise.all([
+    first.drawUntil(({ visible }) => (hidden = visible ? 0 : hidden + 1) > 12),
+    second.drawUntil(() => hidden > 12),
+  ]);
+  const inputs = first.pacer.frames().slice(-8).map(({ input }) => input);
+  assert(inputs.slice(1).every((input, i) => input - inputs[i] > 49), `${inputs}`);
+});
+
+test("sway", { hz: 30 }, "a script that never yields has its frames presented as they end", () => {
+  let presents = 0;
+  using _ = intercept({ vkQueuePresentKHR: (real, ...args) => (presents++, real(...args)) });
+  using stack = new DisposableStack();
+  const { pacer, draw } = openLoop(stack, { mode: "off" });
+  let prompt = 0;
+  for (let left = 20; left > 0; left--) {
+    const frame = pacer.beginSync();
+    const before = presents;
+    draw(frame);
+    frame.end();
+    prompt += presents - before;
+  }
+  // A frame is still put off if a busy compositor leaves it for 100 ms.
+  assert(prompt > 10, `${prompt}`);
+});
+
+test("sway", {}, "the end of the compositor is a lost surface", async () => {
+  using stack = new DisposableStack();
+  // The validation layer takes a lost surface for one without present ids, and objects to a present that has one.
+  const { drawUntil } = openLoop(stack, { source: "frame-callback" });
+  await drawUntil(({ index }) => index > 5);
+  const exited = run(["swaymsg", "exit"]);
+  await assertRejects(() => drawUntil(() => false), VulkanError, "VK_ERROR_SURFACE_LOST_KHR");
+  await exited;
 });

@@ -17,8 +17,10 @@ const MAX_OUTSTANDING = 32;
  * [`wl_surface.frame`](https://wayland.freedesktop.org/docs/html/apa.html#protocol-spec-wl_surface)
  */
 export class FrameCallbacks {
-  /** When the last callback was found. */
+  /** The earliest that the last callback can have come. */
   lastHeard = -Infinity;
+  /** Whether the connection to the compositor has ended. */
+  broken = false;
 
   readonly #wl: Wayland["symbols"];
   readonly #display: Deno.PointerObject;
@@ -94,11 +96,11 @@ export class FrameCallbacks {
       else wl.wl_display_cancel_read(this.#display);
     }
     this.#newest = undefined;
-    // With the connection broken no callback will come, and it is for the driver to report that.
-    if (wl.wl_display_dispatch_queue_pending(this.#display, this.#queue) < 0) this.clear();
+    this.broken ||= wl.wl_display_dispatch_queue_pending(this.#display, this.#queue) < 0;
+    if (this.broken) this.clear();
     const now = performance.now();
     if (this.#newest !== undefined) {
-      this.lastHeard = now;
+      this.lastHeard = this.#lastLook;
       if (now - this.#lastLook < FRESH) this.#onFrame(this.#newest, now);
     }
     this.#lastLook = now;
