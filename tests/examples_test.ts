@@ -130,9 +130,13 @@ $`),
     }
     xdotool("mousemove", 1000, 700);
     await screenShows((pixel) => strongest(pixel(399, 160)) === "R");
-    await titled(/[1-9]\d* fps \| [\d.]+ ms to (draw|the screen) \| \[M\]ode driver \| \[C\]ap none$/);
-    for (const mode of ["software", "off", "driver"]) await press("m", new RegExp(`ode ${mode}`));
+    await titled(/[1-9]\d* fps \| [\d.]+ ms to (draw|the screen) \| \[M\]ode (driver|software) \| \[C\]ap none$/);
+    // On a busy machine "auto" may leave the driver at any moment. Once C has answered, M has fixed the mode.
+    xdotool("key", "m");
     for (const cap of [30, 60, 144, "none"]) await press("c", new RegExp(`ap ${cap}$`));
+    const modes = ["driver", "software", "off"];
+    const first = modes.findIndex((mode) => xdotool("getwindowname", id).includes(`ode ${mode}`));
+    for (const step of [1, 2, 3]) await press("m", new RegExp(`ode ${modes[(first + step) % 3]}`));
     display.close(id);
   }]],
 };

@@ -16,7 +16,7 @@ const ANY_SIZE = [0xffffffff, 0xffffffff];
 describe("a resize", () => {
   vulkanTest("is followed, again and again, with the settings kept", { antiLag: true }, async ({ open }) => {
     const wanted = { format: "bgra8unorm", presentMode: "immediate", depth: true };
-    const { surface, swapchain, pacer, paint, run } = stage(open, { swapchain: wanted, maxFps: 500 });
+    const { surface, swapchain, pacer, paint, run } = stage(open, { swapchain: wanted, mode: "driver", maxFps: 500 });
     for (const [index, size] of [[90, 70], [1, 1], [300, 5], [40, 200], [41, 200]].entries()) {
       const color = index % 2 ? RED : GREEN;
       // Between frames, and then under one that has its image already.
