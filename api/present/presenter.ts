@@ -37,6 +37,8 @@ export class Presenter {
   #lastId = 0;
   /** The id of the last present that an extension has seen. */
   #lastReported = 0;
+  /** The time between refreshes. A driver reports it only when it changes, and a later pacer needs it too. */
+  #period: number | undefined;
   /** When an acquire last found no image. */
   #lastRefused = -Infinity;
   /** A present that is put off until the gate opens, and what went wrong if a timer made it. */
@@ -52,7 +54,7 @@ export class Presenter {
         this.#lastReported = id;
         if (this.source === this.choice.source!.name) this.#see(id, time);
       },
-      report: (period) => this.display?.report(period),
+      report: (period) => this.#period = period,
     });
     const onFrame = (id: number, time: number) => this.source === "frame-callback" && this.#see(id, time);
     this.#gate = wayland && new WaylandGate(new FrameCallbacks(wayland, lifetime, onFrame), wayland.display, queued);
@@ -163,6 +165,7 @@ export class Presenter {
   /** Reports what the extensions have seen by now. */
   collect(action: string): void {
     this.choice.source?.collect(action);
+    if (this.#period !== undefined) this.display?.report(this.#period);
   }
 
   /** An image that has to be waited for is that of the oldest present, and comes back as the next one is shown. */

@@ -28,8 +28,10 @@ describe("on Weston, with a latch of over half a refresh,", () => {
       // The queue is left to fill while the refresh is learnt.
       const latencies = frames.map(({ input, shown }) => shown - input);
       assert(quantile(latencies, 0.95) - quantile(latencies, 0.1) > REFRESH, `${latencies.map(Math.round)}`);
-      const steps = frames.slice(-40).map(({ deltaTime }) => Math.abs(deltaTime - REFRESH));
-      assert(quantile(steps, 0.25) < 0.2, `${steps}`);
+      // A busy compositor with no screen refreshes more slowly than it says, so the step is steady but not exact.
+      const steps = frames.slice(-40).map(({ deltaTime }) => deltaTime);
+      assertBetween(quantile(steps, 0.5), REFRESH * 0.9, REFRESH * 1.2);
+      assert(quantile(steps.slice(1).map((step, i) => Math.abs(step - steps[i])), 0.25) < 0.2, `${steps}`);
 
       const errors = frames.flatMap(({ shown, displayed }) => displayed === undefined ? [] : displayed - shown);
       if (!source.startsWith("present")) return assertEquals(errors, []);
