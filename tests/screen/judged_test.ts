@@ -36,9 +36,9 @@ describe("on Weston, with a latch of over half a refresh,", () => {
       const errors = frames.flatMap(({ shown, displayed }) => displayed === undefined ? [] : displayed - shown);
       if (!source.startsWith("present")) return assertEquals(errors, []);
       assert(errors.length > frames.length / 2);
-      // A thread that waits may wake late, but not early.
-      assertBetween(quantile(errors, 0), -1, 2);
-      if (source === "present-timing") assertBetween(quantile(errors, 1), -1, 1);
+      // A thread that waits may wake late, and the library's allowance for that may be a little too much.
+      assertBetween(quantile(errors.map(Math.abs), source === "present-timing" ? 1 : 0.1), 0, 1);
+      assert(quantile(errors, 0) > -REFRESH / 2, `${errors}`);
     });
   }
 });
