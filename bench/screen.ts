@@ -19,7 +19,7 @@ interface Row extends CompositorOptions {
 
 const [RUNS, SECONDS, SKIP] = QUICK ? [1, 1, 0] : [Number(Deno.env.get("SCREEN_RUNS") ?? 3), 8, 3];
 const WESTON_LATCH = 7;
-const SOURCES = ["present-timing", "present-wait", "frame-callback", "blocking"] as const;
+const SOURCES = ["present-timing", "present-wait", "presentation-time", "blocking"] as const;
 
 const weston = (hz: number, cpu: number, more?: Partial<Row>): Row => ({
   compositor: "Weston",

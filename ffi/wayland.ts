@@ -1,4 +1,4 @@
-/** The part of libwayland-client that frame callbacks and scaling need. */
+/** The part of libwayland-client that frame callbacks, presentation times and scaling need. */
 const FUNCTIONS = {
   wl_callback_interface: { type: "pointer" },
   wl_registry_interface: { type: "pointer" },
@@ -32,12 +32,16 @@ const FUNCTIONS = {
   wl_display_cancel_read: { parameters: ["pointer"], result: "void" },
   /** (display, queue) */
   wl_display_dispatch_queue_pending: { parameters: ["pointer", "pointer"], result: "i32" },
-  /** (fds, count, timeout, signals), from the C library that libwayland is linked to */
+  // The rest are from the C library that libwayland is linked to.
+  /** (clock, time) */
+  clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
+  /** (fds, count, timeout, signals) */
   ppoll: { parameters: ["buffer", "u64", "buffer", "pointer"], result: "i32" },
   ppollAsync: { name: "ppoll", parameters: ["buffer", "u64", "buffer", "pointer"], result: "i32", nonblocking: true },
 } as const;
 
-const WL_DISPLAY_GET_REGISTRY = 1;
+export const WL_DISPLAY_GET_REGISTRY = 1;
+export const WL_REGISTRY_BIND = 0;
 export const WL_SURFACE_FRAME = 3;
 export const WL_SURFACE_SET_BUFFER_SCALE = 8;
 export const POLLIN = 1;
@@ -49,34 +53,38 @@ export function openWayland(): Wayland {
   return Deno.dlopen("libwayland-client.so.0", FUNCTIONS);
 }
 
-/** Whether the compositor offers the global with this name. It takes one round trip. */
-export function hasGlobal(display: Deno.PointerObject, name: string): boolean {
-  const library = openWayland();
-  const wl = library.symbols;
-  let found = false;
-  const onGlobal = new Deno.UnsafeCallback(
-    { parameters: ["pointer", "pointer", "u32", "pointer", "u32"], result: "void" },
-    (_data, _registry, _id, offered) => void (found ||= Deno.UnsafePointerView.getCString(offered!) === name),
-  );
-  const onRemove = new Deno.UnsafeCallback({ parameters: [], result: "void" }, () => {});
-  const listener = BigUint64Array.from(
-    [onGlobal, onRemove],
-    ({ pointer }) => BigInt(Deno.UnsafePointer.value(pointer)),
-  );
-  const queue = wl.wl_display_create_queue(display);
-  const wrapper = wl.wl_proxy_create_wrapper(display);
-  wl.wl_proxy_set_queue(wrapper, queue);
-  const request = [WL_DISPLAY_GET_REGISTRY, new BigUint64Array(1), wl.wl_registry_interface] as const;
-  const registry = wl.wl_proxy_marshal_array_constructor(wrapper, ...request);
-  if (registry) {
-    wl.wl_proxy_add_listener(registry, listener, null);
-    wl.wl_display_roundtrip_queue(display, queue);
-    wl.wl_proxy_destroy(registry);
+/** The requests or the events of an interface in the order of their opcodes, each with its signature. */
+type Messages = Readonly<Record<string, string>>;
+
+/** Version 1 of an interface that libwayland does not have built in. */
+export interface Protocol {
+  readonly name: string;
+  readonly requests: Messages;
+  readonly events: Messages;
+}
+
+/** Each `wl_interface` with the memory that it points to. None is freed, as libwayland reads them without notice. */
+const described = new Map<Protocol, { pointer: Deno.PointerValue; memory: unknown[] }>();
+
+/** The `wl_interface` of a protocol, as wayland-scanner would write it for C. */
+export function interfaceOf(protocol: Protocol): Deno.PointerValue {
+  if (!described.has(protocol)) {
+    const memory: unknown[] = [];
+    const keep = (data: BufferSource) => (memory.push(data), addressOf(Deno.UnsafePointer.of(data)));
+    const text = (value: string) => keep(new TextEncoder().encode(`${value}\0`));
+    // The interfaces of a message's arguments may be left null.
+    const table = (messages: Messages) =>
+      keep(BigUint64Array.from(
+        Object.entries(messages).flatMap(([name, types]) => [text(name), text(types), keep(new BigUint64Array(8))]),
+      ));
+    const count = (messages: Messages) => BigInt(Object.keys(messages).length);
+    const { name, requests, events } = protocol;
+    const fields = [text(name), 1n | count(requests) << 32n, table(requests), count(events), table(events)];
+    described.set(protocol, { pointer: Deno.UnsafePointer.create(keep(BigUint64Array.from(fields))), memory });
   }
-  // The listener's memory must last until here.
-  listener.fill(0n);
-  wl.wl_proxy_wrapper_destroy(wrapper);
-  wl.wl_event_queue_destroy(queue);
-  for (const resource of [onGlobal, onRemove, library]) resource.close();
-  return found;
+  return described.get(protocol)!.pointer;
+}
+
+export function addressOf(pointer: Deno.PointerValue): bigint {
+  return BigInt(Deno.UnsafePointer.value(pointer));
 }

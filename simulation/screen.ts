@@ -8,7 +8,8 @@ export type Show = (ready: number, previous: number) => number;
 /** A swapchain, its driver and its screen. */
 export interface Screen {
   show: Show;
-  source: Exclude<DisplaySource, "frame-callback">;
+  /** To the model, Wayland's presentation-time is the same as present timing. */
+  source: Exclude<DisplaySource, "presentation-time">;
   /** By default FIFO. */
   mode?: "fifo" | "mailbox";
   /** By default 3. */

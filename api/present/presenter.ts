@@ -6,8 +6,10 @@ import type { Lifetime } from "../core/lifetime.ts";
 import { runSync, slice, type Steps } from "../core/steps.ts";
 import type { Chain } from "./chain.ts";
 import { type Choice, chooseSource } from "./sources/choose.ts";
-import { FrameCallbacks, FRESH } from "./sources/frame_callbacks.ts";
+import { PresentationTime } from "./sources/presentation_time.ts";
+import type { Listener } from "./sources/source.ts";
 import { PATIENCE, WaylandGate } from "./wayland_gate.ts";
+import { WaylandQueue } from "./wayland_queue.ts";
 import type { WaylandSurface } from "./wayland_surface.ts";
 
 export interface PresenterSpec {
@@ -20,8 +22,10 @@ export interface PresenterSpec {
 
 /** How many presents back a source may report. */
 const MEMORY = 64;
-/** The milliseconds between tries of a present that was put off, and of an acquire that is polled. */
+/** The milliseconds between tries of a present that was put off. */
 const RETRY = 2;
+/** An image that is found within this many milliseconds of the last look has only just come. */
+const FRESH = 0.3;
 
 /** Presents a surface's frames, and tells a pacer's display what the best source that there is sees of them. */
 export class Presenter {
@@ -30,7 +34,10 @@ export class Presenter {
   display: Display | undefined;
 
   readonly #spec: PresenterSpec;
+  readonly #events: WaylandQueue | undefined;
   readonly #gate: WaylandGate | undefined;
+  /** Stands in on Wayland where no extension reports. */
+  readonly #compositor: PresentationTime | undefined;
   /** For recent presents, by their id, whose frame each was. */
   readonly #frames: { id: number; display: Display | undefined; index: number }[] = [];
   #chain: Chain | undefined;
@@ -49,21 +56,28 @@ export class Presenter {
   constructor(device: DeviceState, spec: PresenterSpec, action: string) {
     const { lifetime, surface, wayland, queued } = spec;
     this.#spec = spec;
-    this.choice = chooseSource(device, surface, { lifetime, action }, {
+    const report = (period: number) => this.#period = period;
+    const listener: Listener = {
       see: (id, time) => {
         this.#lastReported = id;
         if (this.source === this.choice.source!.name) this.#see(id, time);
       },
-      report: (period) => this.#period = period,
+      report,
+    };
+    this.choice = chooseSource(device, surface, { lifetime, action }, listener);
+    if (!wayland) return;
+    this.#events = new WaylandQueue(wayland, lifetime);
+    this.#gate = new WaylandGate(this.#events, queued);
+    this.#compositor = PresentationTime.open(this.#events, {
+      see: (id, time) => this.source === "presentation-time" && this.#see(id, time),
+      report,
     });
-    const onFrame = (id: number, time: number) => this.source === "frame-callback" && this.#see(id, time);
-    this.#gate = wayland && new WaylandGate(new FrameCallbacks(wayland, lifetime, onFrame), wayland.display, queued);
   }
 
   /** The best source that works. A driver may offer an extension that never reports on some kind of surface. */
   get source(): DisplaySource {
     const silent = this.#spec.queued && this.#lastId - this.#lastReported > MEMORY;
-    return (silent ? undefined : this.choice.source?.name) ?? (this.#gate ? "frame-callback" : "blocking");
+    return (silent ? undefined : this.choice.source?.name) ?? (this.#compositor ? "presentation-time" : "blocking");
   }
 
   attach(chain: Chain, action: string): void {
@@ -121,7 +135,7 @@ export class Presenter {
     this.#failure = undefined;
     if (failure) throw failure;
     // Not every driver notices this itself.
-    if (this.#gate?.callbacks.broken) {
+    if (this.#events?.broken) {
       const advice = "The connection to the compositor has ended";
       throw new VulkanError(Result.ERROR_SURFACE_LOST_KHR, {
         command: "wl_display_dispatch_queue_pending",
@@ -134,9 +148,8 @@ export class Presenter {
       return true;
     }
     if (milliseconds <= 0) return false;
-    if (!this.#putOff && this.source !== "frame-callback") return yield* this.#acquire(chain, milliseconds, action);
-    // Images come back over the same connection, so this wait ends for those too.
-    yield* this.#gate!.callbacks.wait(Math.min(milliseconds, this.#putOff ? Infinity : RETRY));
+    if (!this.#putOff) return yield* this.#acquire(chain, milliseconds, action);
+    yield* this.#gate!.callbacks.wait(milliseconds);
     return false;
   }
 
@@ -144,14 +157,12 @@ export class Presenter {
   get watchable(): boolean {
     const chain = this.#chain;
     if (!chain || chain.stale) return false;
-    if (this.source === "frame-callback") return this.#gate!.callbacks.oldest !== undefined;
     // The display keeps one image, and gives back each other one when it shows the next.
     return this.source === "blocking" && this.#spec.queued && chain.ready.length < chain.imageCount - 1;
   }
 
   /** Sleeps where the display will wake the loop, or with no time only looks. `false` if it slept for the whole time. */
   *watch(milliseconds: number, action: string): Steps<boolean> {
-    if (this.source === "frame-callback") return yield* this.#gate!.callbacks.wait(milliseconds);
     const chain = this.#chain!;
     chain.lifetime.hold();
     try {
@@ -162,9 +173,10 @@ export class Presenter {
     }
   }
 
-  /** Reports what the extensions have seen by now. */
+  /** Reports what the sources have seen by now. */
   collect(action: string): void {
     this.choice.source?.collect(action);
+    this.#compositor?.collect();
     if (this.#period !== undefined) this.display?.report(this.#period);
   }
 
@@ -195,6 +207,7 @@ export class Presenter {
     }
     this.#lastId = id;
     this.#gate?.callbacks.request(id);
+    if (this.source === "presentation-time") this.#compositor!.request(id);
     source?.beforePresent?.();
     chain.present(id, action);
     source?.afterPresent?.(id);

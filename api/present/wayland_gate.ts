@@ -1,6 +1,6 @@
-import { hasGlobal } from "../../ffi/wayland.ts";
 import type { Timeline } from "../driver/timeline.ts";
-import type { FrameCallbacks } from "./sources/frame_callbacks.ts";
+import { FrameCallbacks } from "./frame_callbacks.ts";
+import type { WaylandQueue } from "./wayland_queue.ts";
 
 /** How many milliseconds a display may ignore a window's finished frames before the window counts as hidden. */
 export const PATIENCE = 100;
@@ -21,10 +21,10 @@ export class WaylandGate {
   /** The present whose callback is awaited, its last submission, and when that was found finished. */
   #awaited: { id: number; serial: number; since: number | undefined } | undefined;
 
-  constructor(callbacks: FrameCallbacks, display: Deno.PointerObject, queued: boolean) {
-    this.callbacks = callbacks;
+  constructor(queue: WaylandQueue, queued: boolean) {
+    this.callbacks = new FrameCallbacks(queue);
     this.#neverBlocks = !queued;
-    this.#triesLeft = queued && hasGlobal(display, "wp_fifo_manager_v1") ? MAX_TRIES : 0;
+    this.#triesLeft = queued && queue.offers("wp_fifo_manager_v1") ? MAX_TRIES : 0;
   }
 
   /** Whether the present with this id may be made now. */
@@ -32,8 +32,8 @@ export class WaylandGate {
     const { callbacks } = this;
     callbacks.poll();
     if (this.#neverBlocks || callbacks.oldest === undefined) return true;
-    // No interface tells whether the driver uses fifo-v1 where it is offered. It is tried just after the window has appeared, when it is
-    // unlikely to be hidden again within a refresh.
+    // No interface tells whether the driver uses fifo-v1 where it is offered. It is tried just after the window has
+    // appeared, when it is unlikely to be hidden again within a refresh.
     return id <= EARLY && performance.now() - callbacks.lastHeard < PATIENCE / 2 && this.#triesLeft-- > 0;
   }
 

@@ -11,7 +11,7 @@ const BETTER = {
   "present-timing": [],
   "present-wait": [TIMING],
   "present-wait-2": [TIMING, WAIT],
-  "frame-callback": [TIMING, WAIT, WAIT_2],
+  "presentation-time": [TIMING, WAIT, WAIT_2],
   "blocking": [TIMING, WAIT, WAIT_2],
 };
 

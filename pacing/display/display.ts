@@ -217,7 +217,7 @@ export class Display {
     while (true) {
       const grid = variable ? undefined : model.trusted;
       const capped = grid?.isCappedBy(capInterval) ?? false;
-      const exact = this.source === "present-timing";
+      const exact = this.source === "present-timing" || this.source === "presentation-time";
       const sighting = this.#sightings.take(now, { exact, queued: this.#queued, capped, grid });
       if (!sighting) return;
       // The top rate of a variable display and the return of a blocked call show only while frames queue.
@@ -241,14 +241,9 @@ export class Display {
     return inSight && !this.#options.variable ? this.#model.trusted : undefined;
   }
 
-  get #knowsScreen(): boolean {
-    const { source } = this;
-    return source === "present-timing" || source === "present-wait";
-  }
-
   /** Whether the source sees only what happens while the loop is waiting. */
   get #needsWatching(): boolean {
-    return !this.#inCalls && !this.#knowsScreen;
+    return !this.#inCalls && this.source === "blocking";
   }
 
   /** The first refresh that the frames already presented leave free. */
@@ -273,7 +268,7 @@ export class Display {
     const last = this.#lastShown;
     this.#lastShown = time;
     this.#latencies.add(time - input);
-    if (!this.#knowsScreen) return;
+    if (this.source === "blocking") return;
     const { mode, variable, onShown } = this.#options;
     // Present-wait cannot tell which of several frames a refresh showed.
     if (this.source === "present-wait" && !this.#queued && !this.gridFor(this.#capInterval)) return;

@@ -5,10 +5,10 @@ import type { Grid } from "./grid.ts";
  *
  * - `"present-timing"`: the driver reports when each frame was shown, through `VK_EXT_present_timing`.
  * - `"present-wait"`: a thread waits for each frame to be shown, through `VK_KHR_present_wait` or its second version.
- * - `"frame-callback"`: a Wayland compositor says when it has taken each frame, but not when it shows it.
+ * - `"presentation-time"`: a Wayland compositor reports when each frame was shown, through the protocol of that name.
  * - `"blocking"`: the driver's calls return in time with the display, and that is all there is to go by.
  */
-export type DisplaySource = "present-timing" | "present-wait" | "frame-callback" | "blocking";
+export type DisplaySource = "present-timing" | "present-wait" | "presentation-time" | "blocking";
 
 /** A frame on its way to the screen. */
 export interface Present {

@@ -32,9 +32,9 @@ async function staysAlive({ pacer, drawUntil }) {
 const CASES = [
   ["present-timing", "fifo"],
   ["present-wait", "fifo"],
-  ["frame-callback", "fifo"],
+  ["presentation-time", "fifo"],
   ["present-timing", "mailbox"],
-  ["frame-callback", "mailbox"],
+  ["presentation-time", "mailbox"],
 ];
 for (const [source, presentMode] of CASES) {
   const using = `in ${presentMode} by ${source}`;
@@ -140,7 +140,7 @@ test("sway", { hz: 30 }, "a script that never yields has its frames presented as
 test("sway", {}, "the end of the compositor is a lost surface", async () => {
   using stack = new DisposableStack();
   // The validation layer takes a lost surface for one without present ids, and objects to a present that has one.
-  const { drawUntil } = openLoop(stack, { source: "frame-callback" });
+  const { drawUntil } = openLoop(stack, { source: "presentation-time" });
   await drawUntil(({ index }) => index > 5);
   const exited = run(["swaymsg", "exit"]);
   await assertRejects(() => drawUntil(() => false), VulkanError, "VK_ERROR_SURFACE_LOST_KHR");

@@ -18,7 +18,7 @@ const LATCH = 30;
 if (currentStack) await buildJudge();
 
 describe("on Weston, with a latch of over half a refresh,", () => {
-  for (const source of ["present-timing", "present-wait", "present-wait-2", "frame-callback", "blocking"]) {
+  for (const source of ["present-timing", "present-wait", "present-wait-2", "presentation-time", "blocking"]) {
     itOnCurrentStack(`a pacer that has ${source} shortens the queue, and tells the truth`, async () => {
       await using weston = await startWeston({ hz: HZ, latch: LATCH });
       const desktop = { env: { ...weston.env, ...validationEnv() }, driver: "nvk" };
