@@ -6,13 +6,16 @@ import type { Recorder } from "./peers/peer.ts";
 import { computeWithVkpace, drawWithVkpace } from "./peers/vkpace.ts";
 import { computeWithWebGpu, drawWithWebGpu, openWebGpu } from "./peers/webgpu.ts";
 import { race, ROUNDS, type Sample } from "./race.ts";
-import { duration, printTable, ratio, spread } from "./report.ts";
+import { duration, printTable, QUICK, ratio, spread } from "./report.ts";
 
 const COMMANDS = 1000;
+/** V8 gives a function its last optimisation only after some tens of thousands of calls. */
+const WARM_UPS = QUICK ? 1 : 200;
 const WORK = {
   dispatches: "A dispatch",
   placedDraws: "A draw with its own matrix",
   repeatedDraws: "The same draw again",
+  sceneDraws: "A draw with its own buffers and matrix",
 } as const;
 
 const roundTrip = (run: () => unknown): Sample => async () => {
@@ -35,7 +38,7 @@ function openVkpace() {
 
 const gpu = await openWebGpu();
 const webGpu = { ...computeWithWebGpu(gpu), ...drawWithWebGpu(gpu) };
-const [{ c, bare }, first] = onSeparateCores(() => [openC(), openVkpace()] as const);
+const [{ c, bare, uncheckedDraws }, first] = onSeparateCores(() => [openC(), openVkpace()] as const);
 
 const [inC, inWebGpu, ...trips] = await race(
   [c.roundTrip, webGpu.roundTrip, first.roundTrip, first.roundTripAsync].map(roundTrip),
@@ -48,11 +51,19 @@ printTable(
   }),
 );
 
-async function recordingRow(name: string, work: keyof typeof WORK, vkpace: typeof first): Promise<string[]> {
-  const times = await race([vkpace, bare, c, webGpu].map((peer) => recording(peer[work])));
-  const [ours, inBare, inC] = times;
+/** The times of some recorders, and then what the first adds to the second, and its ratio to that. */
+async function compare(recorders: Recorder[]): Promise<{ times: number[][]; cells: string[] }> {
+  const samples = recorders.map(recording);
+  for (const sample of samples) for (let left = WARM_UPS; left > 0; left--) await sample();
+  const times = await race(samples);
+  const [ours, inBare] = times;
   const added = spread(ours.map((time, round) => (time - inBare[round]) * 1e6), 0, " ns");
-  return [name, ...times.map(duration), added, ratio(ours, inBare), ratio(ours, inC)];
+  return { times, cells: [...times.map(duration), added, ratio(ours, inBare)] };
+}
+
+async function recordingRow(name: string, work: keyof typeof WORK, vkpace: typeof first): Promise<string[]> {
+  const { times: [ours, , inC], cells } = await compare([vkpace, bare, c, webGpu].map((peer) => peer[work]));
+  return [name, ...cells, ratio(ours, inC)];
 }
 
 const rows = [];
@@ -64,4 +75,9 @@ printTable(
   `Recording: ${ROUNDS} rounds`,
   ["Work", "vkpace", "Bare FFI", "C", "WebGPU", "Added to bare FFI", "Over bare FFI", "Over C"],
   rows,
+);
+printTable(
+  `The same draw again, from options that are not checked: ${ROUNDS} rounds`,
+  ["Unchecked", "Bare FFI", "Added to bare FFI", "Over bare FFI"],
+  [(await compare([uncheckedDraws, bare.repeatedDraws])).cells],
 );

@@ -1,5 +1,6 @@
 import type { DeviceState } from "../context/device_state.ts";
 import { Check } from "../core/check.ts";
+import { KeyCheck } from "../core/key_check.ts";
 import { internal } from "../core/resource.ts";
 import type { Batch } from "../driver/batch.ts";
 import type { QueueFamily } from "../driver/info.ts";
@@ -20,10 +21,9 @@ export interface DispatchOptions extends Bindings {
   readonly groups: readonly number[];
 }
 
-const DISPATCH_KEYS = ["groups", ...BINDING_KEYS];
-
 const submitting = new Check("submit");
 const dispatching = new Check("dispatch");
+const dispatchKeys = new KeyCheck(["groups", ...BINDING_KEYS]);
 const recordingRaw = new Check("record a raw command");
 
 /**
@@ -72,7 +72,8 @@ export class Commands {
     const state = device.own(pipeline[internal], "pipeline", check);
     if (!recording.computes) throw check.unsupported('the queue lacks the "compute" capability');
 
-    const { groups } = check.keys("options", options, DISPATCH_KEYS);
+    dispatchKeys.run("options", options, check);
+    const { groups } = options;
     if (!Array.isArray(groups) || groups.length < 1 || groups.length > 3) {
       throw check.shape("groups", groups, "an array of one to three counts");
     }

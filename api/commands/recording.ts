@@ -8,6 +8,8 @@ import type { Bindings } from "../pipelines/bindings.ts";
 import type { SetGroup } from "../pipelines/descriptor_sets.ts";
 import type { PipelineState } from "../pipelines/pipeline_state.ts";
 
+let stretches = 0;
+
 /** The state of one recording callback: who may record now, and what is bound. */
 export class Recording {
   readonly device: DeviceState;
@@ -26,6 +28,8 @@ export class Recording {
   #targets: readonly Member[] = [];
   /** The storage images whose mip levels the current dispatch or pass leaves out of date. */
   #stale: Set<RawImage> | undefined;
+  /** Numbers the run of commands through which those two stay valid, so that a group is checked once in each. */
+  #stretch = stretches++;
 
   constructor(device: DeviceState, family: QueueFamily, batch: Batch) {
     this.device = device;
@@ -75,6 +79,7 @@ export class Recording {
   drawInto(targets: readonly Member[]): void {
     this.#targets = targets;
     this.#sets = undefined;
+    this.#stretch = stretches++;
   }
 
   /** Follows a dispatch or a pass, whose shaders may have written storage images that have mip levels. */
@@ -82,12 +87,13 @@ export class Recording {
     if (!this.#stale) return;
     for (const image of this.#stale) this.device.imageTransfers.makeMipmaps(this.batch, image);
     this.#stale = this.#sets = undefined;
+    this.#stretch = stretches++;
   }
 
   #switchTo(pipeline: PipelineState, sets: SetGroup | undefined, check: Check): void {
     const { batch, vk } = this;
     const { bindPoint, layout } = pipeline;
-    if (sets) this.#use(sets, check);
+    if (sets && sets.stretch !== this.#stretch) this.#use(sets, check);
     if (pipeline !== this.#pipeline || this.exposed) {
       batch.use(pipeline.lifetime);
       vk.vkCmdBindPipeline(batch.commandBuffer, bindPoint, pipeline.handle);
@@ -110,6 +116,7 @@ export class Recording {
     }
     this.batch.use(sets);
     for (const resource of resources) this.batch.use(resource);
+    sets.stretch = this.#stretch;
   }
 
   #push({ layout, stageFlags, pushConstantSize: size }: PipelineState, value: unknown, check: Check): void {

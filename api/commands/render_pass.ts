@@ -1,5 +1,7 @@
 import * as Vk from "../../structs/vulkan.ts";
 import { Check } from "../core/check.ts";
+import { KeyCheck } from "../core/key_check.ts";
+import { disposals } from "../core/lifetime.ts";
 import { internal } from "../core/resource.ts";
 import { BINDING_KEYS, type Bindings } from "../pipelines/bindings.ts";
 import { GraphicsPipeline, type GraphicsPipelineState } from "../pipelines/graphics.ts";
@@ -25,6 +27,12 @@ export interface DrawOptions extends Bindings {
   readonly indexFormat?: "uint16" | "uint32";
 }
 
+/** What the script gave for a vertex buffer, and its length in bytes. */
+interface BoundBuffer {
+  readonly given: unknown;
+  readonly size: number;
+}
+
 const KEYS = [
   "count",
   "vertexBuffers",
@@ -43,6 +51,7 @@ const MAX_U32 = 0xffffffff;
 const NONE: readonly Buffer[] = [];
 
 const check = new Check("draw");
+const keys = new KeyCheck(KEYS);
 const handle = new BigUint64Array(1);
 const noOffset = new BigUint64Array(1);
 
@@ -54,10 +63,10 @@ const noOffset = new BigUint64Array(1);
 export class RenderPass {
   readonly #recording: Recording;
   readonly #kind: PassKind;
-  /** The last pipeline that was found to suit this pass. */
-  #checked: { pipeline: GraphicsPipeline; state: GraphicsPipelineState } | undefined;
+  /** The last pipeline that was found to suit this pass, and what `disposals` was then. */
+  #checked: { pipeline: GraphicsPipeline; state: GraphicsPipelineState; disposals: number } | undefined;
   /** What is bound already. */
-  readonly #vertexBuffers: BufferState[] = [];
+  #vertexBuffers: BoundBuffer[] = [];
   #indexBuffer: BufferState | undefined;
   #indexType = 0;
 
@@ -76,18 +85,17 @@ export class RenderPass {
   /** Draws over the whole target. Clip space is Vulkan's: y points down, and depth runs from 0 to 1. */
   draw(pipeline: GraphicsPipeline, options: DrawOptions): void {
     const recording = this.#recording;
-    const { device, vk, batch } = recording;
-    recording.checkTurn(this, check);
     const last = this.#checked;
-    const state = last !== undefined && last.pipeline === pipeline ? last.state : this.#checkPipeline(pipeline);
-    state.lifetime.check(check.action);
+    const same = last !== undefined && last.pipeline === pipeline && last.disposals === disposals &&
+      recording.current === this && !recording.exposed;
+    const state = same ? last.state : this.#checkPipeline(pipeline);
 
-    const { vertexBuffers = NONE, indexBuffer, indexFormat } = check.keys("options", options, KEYS);
-    let { count, first, instances, firstInstance } = options;
-    first = first === undefined ? 0 : check.integer("first", first, 0, MAX_U32);
-    count = check.integer("count", count, 0, MAX_U32 - first);
-    firstInstance = firstInstance === undefined ? 0 : check.integer("firstInstance", firstInstance, 0, MAX_U32);
-    instances = check.integer("instances", instances === undefined ? 1 : instances, 0, MAX_U32 - firstInstance);
+    keys.run("options", options, check);
+    const { vertexBuffers = NONE, indexBuffer, indexFormat } = options;
+    const { count, first = 0, instances = 1, firstInstance = 0 } = options;
+    if (!(isSmall(count) && isSmall(first) && isSmall(instances) && isSmall(firstInstance))) {
+      checkCounts({ count, first, instances, firstInstance });
+    }
     const indexed = indexBuffer !== undefined || indexFormat !== undefined;
     if (indexed) this.#bindIndices(indexBuffer, indexFormat, first + count);
     const { streams } = state;
@@ -98,21 +106,28 @@ export class RenderPass {
       const { field, stride, extent, perInstance } = streams[binding];
       // Which vertices an index buffer names only the GPU sees. robustBufferAccess keeps those reads inside the buffer.
       const elements = perInstance ? firstInstance + instances : indexed ? 1 : first + count;
-      const buffer = bufferState(device, vertexBuffers[binding], field, check);
-      checkHolds(buffer, (elements - 1) * stride + extent, field);
-      if (buffer !== this.#vertexBuffers[binding] || recording.exposed) this.#bindVertices(binding, buffer);
+      const given = vertexBuffers[binding];
+      const bound = this.#vertexBuffers[binding];
+      const { size } = bound !== undefined && bound.given === given ? bound : this.#bindVertices(binding, given, field);
+      checkHolds(size, (elements - 1) * stride + extent, field);
     }
 
     recording.bind(state, options, check);
-    if (indexed) vk.vkCmdDrawIndexed(batch.commandBuffer, count, instances, first, 0, firstInstance);
-    else vk.vkCmdDraw(batch.commandBuffer, count, instances, first, firstInstance);
+    const { vk, batch } = recording;
+    // The shifts turn -0 into 0, as Deno refuses it.
+    if (indexed) {
+      vk.vkCmdDrawIndexed(batch.commandBuffer, count >>> 0, instances >>> 0, first >>> 0, 0, firstInstance >>> 0);
+    } else vk.vkCmdDraw(batch.commandBuffer, count >>> 0, instances >>> 0, first >>> 0, firstInstance >>> 0);
   }
 
   #checkPipeline(pipeline: unknown): GraphicsPipelineState {
+    const recording = this.#recording;
+    recording.checkTurn(this, check);
     if (!(pipeline instanceof GraphicsPipeline)) throw check.shape("pipeline", pipeline, "a graphics pipeline");
-    const state = this.#recording.device.own(pipeline[internal], "pipeline", check);
+    const state = recording.device.own(pipeline[internal], "pipeline", check);
     if (state.kind.handle !== this.#kind.handle) throw mismatch(state.kind, this.#kind);
-    this.#checked = { pipeline, state };
+    if (this.#checked?.disposals !== disposals || recording.exposed) this.#vertexBuffers = [];
+    this.#checked = { pipeline, state, disposals };
     return state;
   }
 
@@ -120,7 +135,7 @@ export class RenderPass {
     const { device, vk, batch, exposed } = this.#recording;
     const buffer = bufferState(device, given, "indexBuffer", check);
     const { code, bytes } = check.choice("indexFormat", format, INDEX_FORMATS);
-    checkHolds(buffer, indices * bytes, "indexBuffer");
+    checkHolds(buffer.size, indices * bytes, "indexBuffer");
     if (buffer === this.#indexBuffer && code === this.#indexType && !exposed) return;
     batch.use(buffer.lifetime);
     vk.vkCmdBindIndexBuffer(batch.commandBuffer, buffer.handle, 0n, code);
@@ -128,17 +143,28 @@ export class RenderPass {
     this.#indexType = code;
   }
 
-  #bindVertices(binding: number, buffer: BufferState): void {
-    const { vk, batch } = this.#recording;
+  #bindVertices(binding: number, given: unknown, field: string): BoundBuffer {
+    const { device, vk, batch } = this.#recording;
+    const buffer = bufferState(device, given, field, check);
     batch.use(buffer.lifetime);
     handle[0] = buffer.handle;
     vk.vkCmdBindVertexBuffers(batch.commandBuffer, binding, 1, handle, noOffset);
-    this.#vertexBuffers[binding] = buffer;
+    return this.#vertexBuffers[binding] = { given, size: buffer.size };
   }
 }
 
-function checkHolds(buffer: BufferState, bytes: number, field: string): void {
-  if (buffer.size < bytes) throw check.outOfRange(`it reads ${bytes} bytes of ${field}, which has ${buffer.size}`);
+/** A quick test for an integer that is sure to pass {@linkcode checkCounts}. */
+function isSmall(value: unknown): boolean {
+  return typeof value === "number" && (value & 0x3fffffff) === value;
+}
+
+function checkCounts({ count, first, instances, firstInstance }: DrawOptions): void {
+  check.integer("count", count, 0, MAX_U32 - check.integer("first", first, 0, MAX_U32));
+  check.integer("instances", instances, 0, MAX_U32 - check.integer("firstInstance", firstInstance, 0, MAX_U32));
+}
+
+function checkHolds(size: number, bytes: number, field: string): void {
+  if (size < bytes) throw check.outOfRange(`it reads ${bytes} bytes of ${field}, which has ${size}`);
 }
 
 function mismatch(pipeline: PassKind, pass: PassKind): Error {

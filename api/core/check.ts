@@ -18,7 +18,7 @@ function isContainer(value: object): boolean {
 }
 
 /** `names.includes(name)` in a form that V8 inlines, as it runs for each option of each draw. */
-function isAmong(name: string, names: readonly string[]): boolean {
+export function isAmong(name: string, names: readonly string[]): boolean {
   for (let index = 0; index < names.length; index++) if (names[index] === name) return true;
   return false;
 }

@@ -17,6 +17,9 @@ export abstract class Shared {
   protected abstract free(): void;
 }
 
+/** How many objects have been disposed. While it stays the same, what was found alive need not be checked again. */
+export let disposals = 0;
+
 let nextId = 0;
 let postponements = 0;
 /** What was disposed during a postponement, and still has its own hold. */
@@ -99,6 +102,7 @@ export class Lifetime extends Shared {
   dispose(): void {
     if (this.disposed) return;
     this.disposed = true;
+    disposals++;
     for (const parent of this.#parents) parent.#children.delete(this);
     const children = [...this.#children].reverse();
     runAll([

@@ -46,6 +46,7 @@ export interface Bindings extends BindingSet {
 }
 
 const GROUPS = ["buffers", "images", "samplers"] as const;
+export const RANGE_KEYS: readonly string[] = ["buffer", "offset", "size"];
 export const BINDING_KEYS: readonly string[] = ["pushConstants", ...GROUPS, "sets"];
 
 /** A place in {@linkcode Bindings} that a pipeline takes one object from. */
@@ -56,7 +57,8 @@ export interface Source {
   readonly group: typeof GROUPS[number];
   /** Its index in an array of descriptors. */
   readonly element: number;
-  /** For errors: where it is in the options, and what it is to the shader. */
+  /** For errors: where it and its set are in the options, and what it is to the shader. */
+  readonly setField: string;
   readonly field: string;
   readonly role: string;
 }
@@ -87,6 +89,7 @@ export function sourcesOf(descriptor: Descriptor): Source[] {
       binding,
       group,
       element,
+      setField: `sets[${set}]`,
       field: `${set > 0 ? `sets[${set}].` : ""}${group}[${binding}]${count > 1 ? `[${element}]` : ""}`,
       role: `the shader's ${name} at ${describeSlot(descriptor)}`,
     }))).flat();
@@ -130,6 +133,16 @@ export function checkOutline(sources: readonly Source[], bindings: Bindings, che
   }
 }
 
+/** The part of {@linkcode checkOutline} that bindings need even when their entries are known: the keys of their sets. */
+export function checkSetKeys(sources: readonly Source[], bindings: Bindings, check: Check): void {
+  const { sets } = bindings;
+  if (!isObject(sets)) return checkOutline(sources, bindings, check);
+  for (let index = 0, last = -1; index < sources.length; last = sources[index++].set) {
+    const { set, setField } = sources[index];
+    if (set !== last && sets[set] !== undefined) check.keys(setField, sets[set], GROUPS);
+  }
+}
+
 export function resolveBinding(device: DeviceState, source: Source, entry: unknown, check: Check): Bound {
   const { descriptor, group, field, role } = source;
   if (entry === undefined) {
@@ -149,9 +162,7 @@ function resolveBuffer(device: DeviceState, { descriptor, field, role }: Source,
   if (!whole && !(isObject(entry) && "buffer" in entry && !ArrayBuffer.isView(entry))) {
     throw check.shape(field, entry, `a buffer or a range of one, for ${role}`);
   }
-  const range: BufferRange = whole
-    ? { buffer: entry }
-    : check.keys(field, entry as object as BufferRange, ["buffer", "offset", "size"]);
+  const range: BufferRange = whole ? { buffer: entry } : check.keys(field, entry as object as BufferRange, RANGE_KEYS);
   const state = bufferState(device, range.buffer, field, check);
   const { limits } = device.driver;
   const { kind, minSize } = descriptor as BufferDescriptor;

@@ -3,27 +3,26 @@ import * as Vk from "../../structs/vulkan.ts";
 import type { DeviceState } from "../context/device_state.ts";
 import type { RawImage } from "../context/raw_image.ts";
 import type { Check } from "../core/check.ts";
-import { type Lifetime, Shared } from "../core/lifetime.ts";
-import { Resource } from "../core/resource.ts";
+import { disposals, type Lifetime, Shared } from "../core/lifetime.ts";
 import type { Owner } from "../driver/driver.ts";
 import {
   type Bindings,
   type Bound,
   checkOutline,
+  checkSetKeys,
   entryFor,
   resolveBinding,
   type Source,
   sourcesOf,
 } from "./bindings.ts";
 import { describeWrites, DESCRIPTOR_TYPES, isWritten } from "./descriptor_writes.ts";
+import { hashOf, Signature } from "./signature.ts";
 
 /** A pool has room for this many groups, or for fewer if that would take more than so many descriptors. */
 const GROUPS_PER_POOL = 64;
 const DESCRIPTORS_PER_POOL = 4096;
 /** Past this many, the group that has gone longest unused is rewritten. */
 const CACHE_SIZE = 1024;
-/** Stands for an entry that must be checked again each time: a range, which may have been changed in place. */
-const CHANGEABLE = Symbol();
 
 /**
  * A `VkDescriptorSet` for each of a pipeline's sets, written and bound together. It is held by the submissions that use
@@ -35,6 +34,8 @@ export class SetGroup extends Shared {
   resources: readonly Lifetime[] = [];
   /** The storage images that shaders write and that have mip levels to remake. */
   mipmapped: readonly RawImage[] = [];
+  /** The last stretch of a recording that has taken it into use. */
+  stretch = -1;
 
   constructor(count: number) {
     super();
@@ -42,6 +43,18 @@ export class SetGroup extends Shared {
   }
 
   protected free(): void {}
+}
+
+/** A group in the cache, with the way in which the script last asked for it. */
+interface Entry {
+  readonly group: SetGroup;
+  readonly key: string;
+  readonly signature: Signature;
+  readonly hash: number;
+  /** What `disposals` was when its resources were last found alive. */
+  aliveAt: number;
+  /** The higher, the more recently it was used. */
+  used: number;
 }
 
 /** A pipeline's descriptor sets: one group of them for each combination of resources that it has been given. */
@@ -52,11 +65,12 @@ export class DescriptorSets {
   readonly #lifetime: Lifetime;
   readonly #descriptors: readonly Descriptor[];
   readonly #sources: readonly Source[];
-  /** The least recently used first. A key names resources by ids that are never reused, so none goes stale. */
-  readonly #cache = new Map<string, SetGroup>();
-  #last: SetGroup | undefined;
-  /** What each source held when `#last` was found. */
-  #lastEntries: unknown[] = [];
+  /** A key names resources by ids that are never reused, so none goes stale. */
+  readonly #byKey = new Map<string, Entry>();
+  /** A short cut to the same entries. Of two with one hash, it has the later. */
+  readonly #byHash = new Map<number, Entry>();
+  #last: Entry | undefined;
+  #uses = 0;
   #pool = 0n;
   #poolRoom = 0;
 
@@ -84,31 +98,50 @@ export class DescriptorSets {
 
   /** The group for these bindings, which are checked on the way. */
   select(bindings: Bindings, check: Check): SetGroup {
-    const sources = this.#sources;
     const last = this.#last;
-    if (last === undefined) return this.#lookUp(bindings, check);
-    for (let index = 0; index < sources.length; index++) {
-      if (entryFor(sources[index], bindings) !== this.#lastEntries[index]) return this.#lookUp(bindings, check);
-    }
-    return last.resources.some(isDisposed) ? this.#lookUp(bindings, check) : last;
+    const same = last !== undefined && last.aliveAt === disposals && last.signature.matches(bindings, check);
+    return same ? last.group : this.#change(bindings, check);
   }
 
-  #lookUp(bindings: Bindings, check: Check): SetGroup {
+  #change(bindings: Bindings, check: Check): SetGroup {
+    const hash = hashOf(this.#sources, bindings);
+    let entry = this.#byHash.get(hash);
+    if (entry === undefined || !entry.signature.matches(bindings, check) || !isAlive(entry)) {
+      entry = this.#lookUp(bindings, hash, check);
+    } else if (bindings.sets !== undefined) {
+      checkSetKeys(this.#sources, bindings, check);
+    }
+    entry.used = ++this.#uses;
+    this.#last = entry;
+    return entry.group;
+  }
+
+  #lookUp(bindings: Bindings, hash: number, check: Check): Entry {
     const sources = this.#sources;
+    const aliveAt = disposals;
     checkOutline(sources, bindings, check);
-    const entries = sources.map((source) => entryFor(source, bindings));
-    const bound = sources.map((source, index) => resolveBinding(this.#device, source, entries[index], check));
+    const given = sources.map((source) => entryFor(source, bindings));
+    const bound = sources.map((source, index) => resolveBinding(this.#device, source, given[index], check));
+    const signature = new Signature(sources, given);
     let key = "";
     for (const item of bound) {
       key += item.group === "buffers"
         ? `${item.state.lifetime.id}@${item.offset}+${item.size} `
         : `${item.state?.lifetime.id} `;
     }
-    const group = this.#cache.get(key) ?? this.#write(bound, check);
-    this.#cache.delete(key);
-    this.#cache.set(key, group);
-    this.#lastEntries = entries.map((entry) => entry === undefined || entry instanceof Resource ? entry : CHANGEABLE);
-    return this.#last = group;
+    const known = this.#byKey.get(key);
+    const group = known ? this.#remove(known) : this.#write(bound, check);
+    const entry = { group, key, signature, hash, aliveAt, used: 0 };
+    this.#byKey.set(key, entry);
+    this.#byHash.set(hash, entry);
+    return entry;
+  }
+
+  #remove(entry: Entry): SetGroup {
+    this.#byKey.delete(entry.key);
+    if (this.#byHash.get(entry.hash) === entry) this.#byHash.delete(entry.hash);
+    this.#last = undefined;
+    return entry.group;
   }
 
   #write(bound: readonly Bound[], check: Check): SetGroup {
@@ -129,9 +162,10 @@ export class DescriptorSets {
   }
 
   #recycle(): SetGroup | undefined {
-    if (this.#cache.size < CACHE_SIZE) return undefined;
-    const [[key, group]] = this.#cache;
-    return !group.held && this.#cache.delete(key) ? group : undefined;
+    if (this.#byKey.size < CACHE_SIZE) return undefined;
+    let oldest: Entry | undefined;
+    for (const entry of this.#byKey.values()) if (!oldest || entry.used < oldest.used) oldest = entry;
+    return oldest!.group.held ? undefined : this.#remove(oldest!);
   }
 
   #allocate(action: string): SetGroup {
@@ -164,6 +198,8 @@ export class DescriptorSets {
   }
 }
 
-function isDisposed({ disposed }: Lifetime): boolean {
-  return disposed;
+function isAlive(entry: Entry): boolean {
+  if (entry.aliveAt !== disposals && entry.group.resources.some(({ disposed }) => disposed)) return false;
+  entry.aliveAt = disposals;
+  return true;
 }

@@ -1,8 +1,9 @@
 import { PLACED_VERT, STILL_VERT, TINY_COMP, WHITE_FRAG } from "../shaders/spirv.ts";
-import { type Computing, type Drawing, MATRIX, type Recorder, TARGET_SIDE } from "./peer.ts";
+import { type Computing, type Drawing, MATRIX, OBJECTS, type Recorder, TARGET_SIDE } from "./peer.ts";
 
 const ALL_COMMANDS = 0x10000;
 const VERTEX_STAGE = 1;
+const GRAPHICS = 0;
 /** A `VkMemoryBarrier`, from every write to every read and write. */
 const BARRIER = Uint32Array.of(46, 0, 0, 0, 0x10000, 0x18000);
 
@@ -15,13 +16,19 @@ const FUNCTIONS = {
   peer_open_drawing: { parameters: ["u32"], result: "u64" },
   peer_create_pipeline: { parameters: ["buffer", "usize", "buffer", "usize"], result: "u64" },
   peer_begin_pass: { parameters: [], result: "pointer" },
-  peer_draw: { parameters: ["u64", "u32", "buffer"], result: "void" },
+  peer_get_object: { parameters: ["u32", "buffer", "buffer"], result: "void" },
+  peer_draw: { parameters: ["u64", "u32", "buffer", "u32"], result: "void" },
   peer_finish_pass: { parameters: [], result: "void" },
   vkCmdDispatch: { parameters: ["pointer", "u32", "u32", "u32"], result: "void" },
   vkCmdPipelineBarrier: {
     parameters: ["pointer", "u32", "u32", "u32", "u32", "pointer", "u32", "pointer", "u32", "pointer"],
     result: "void",
   },
+  vkCmdBindDescriptorSets: {
+    parameters: ["pointer", "u32", "u64", "u32", "u32", "buffer", "u32", "pointer"],
+    result: "void",
+  },
+  vkCmdBindVertexBuffers: { parameters: ["pointer", "u32", "u32", "buffer", "buffer"], result: "void" },
   vkCmdPushConstants: { parameters: ["pointer", "u64", "u32", "u32", "u32", "buffer"], result: "void" },
   vkCmdDraw: { parameters: ["pointer", "u32", "u32", "u32", "u32"], result: "void" },
 } as const;
@@ -38,8 +45,15 @@ function recorder(begin: () => Deno.PointerValue, body: Body, finish: () => void
   };
 }
 
-/** `bare` makes C's calls from JavaScript, with nothing around them: the least that any binding could cost. */
-export function openC(): Record<"c", Computing & Drawing> & Record<"bare", Omit<Computing, "roundTrip"> & Drawing> {
+interface Peers {
+  readonly c: Computing & Drawing;
+  /** Makes C's calls from JavaScript, with nothing around them: the least that any binding could cost. */
+  readonly bare: Omit<Computing, "roundTrip"> & Drawing;
+  /** Bare repeated draws, made from options whose keys are only counted: the least that an API like ours could cost. */
+  readonly uncheckedDraws: Recorder;
+}
+
+export function openC(): Peers {
   const c = Deno.dlopen(new URL("../../.cache/bench/peer.so", import.meta.url), FUNCTIONS).symbols;
   const sized = (code: Uint32Array) => [code.slice(), BigInt(code.byteLength)] as const;
   c.peer_open(...sized(TINY_COMP));
@@ -47,15 +61,30 @@ export function openC(): Record<"c", Computing & Drawing> & Record<"bare", Omit<
   const [placed, still] = [PLACED_VERT, STILL_VERT].map((vertex) =>
     c.peer_create_pipeline(...sized(vertex), ...sized(WHITE_FRAG))
   );
+  const objects = Array.from({ length: OBJECTS }, (_, index) => {
+    const [set, buffer, offset] = [0, 0, 0].map(() => new BigUint64Array(1));
+    c.peer_get_object(index, set, buffer);
+    return { set, buffer, offset };
+  });
   const computing = (body: Body) => recorder(c.peer_begin, body, c.peer_finish);
   const drawing = (body: Body) => recorder(c.peer_begin_pass, body, c.peer_finish_pass);
   return {
     c: {
       roundTrip: () => c.peer_round_trip(),
       dispatches: computing((count) => c.peer_dispatch(count)),
-      placedDraws: drawing((count) => c.peer_draw(placed, count, MATRIX)),
-      repeatedDraws: drawing((count) => c.peer_draw(still, count, null)),
+      sceneDraws: drawing((count) => c.peer_draw(placed, count, MATRIX, 1)),
+      placedDraws: drawing((count) => c.peer_draw(placed, count, MATRIX, 0)),
+      repeatedDraws: drawing((count) => c.peer_draw(still, count, null, 0)),
     },
+    uncheckedDraws: drawing((count, commands) => {
+      c.peer_draw(still, 0, null, 0);
+      for (let index = 0; index < count; index++) {
+        const options = { count: 3, vertexBuffers: [objects[0]], buffers: [objects[0]] };
+        let keys = 0;
+        for (const _ in options) keys++;
+        if (keys > 0) c.vkCmdDraw(commands, options.count, 1, 0, 0);
+      }
+    }),
     // With a count of 0, C only binds the pipeline and its buffers.
     bare: {
       dispatches: computing((count, commands) => {
@@ -66,15 +95,25 @@ export function openC(): Record<"c", Computing & Drawing> & Record<"bare", Omit<
           c.vkCmdPipelineBarrier(commands, ALL_COMMANDS, ALL_COMMANDS, 0, 1, barrier, 0, null, 0, null);
         }
       }),
+      sceneDraws: drawing((count, commands) => {
+        c.peer_draw(placed, 0, null, 0);
+        for (let index = 0; index < count; index++) {
+          const { set, buffer, offset } = objects[index % OBJECTS];
+          c.vkCmdBindDescriptorSets(commands, GRAPHICS, layout, 0, 1, set, 0, null);
+          c.vkCmdBindVertexBuffers(commands, 0, 1, buffer, offset);
+          c.vkCmdPushConstants(commands, layout, VERTEX_STAGE, 0, MATRIX.byteLength, MATRIX);
+          c.vkCmdDraw(commands, 3, 1, 0, 0);
+        }
+      }),
       placedDraws: drawing((count, commands) => {
-        c.peer_draw(placed, 0, null);
+        c.peer_draw(placed, 0, null, 0);
         for (let index = 0; index < count; index++) {
           c.vkCmdPushConstants(commands, layout, VERTEX_STAGE, 0, MATRIX.byteLength, MATRIX);
           c.vkCmdDraw(commands, 3, 1, 0, 0);
         }
       }),
       repeatedDraws: drawing((count, commands) => {
-        c.peer_draw(still, 0, null);
+        c.peer_draw(still, 0, null, 0);
         for (let index = 0; index < count; index++) c.vkCmdDraw(commands, 3, 1, 0, 0);
       }),
     },

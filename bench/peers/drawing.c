@@ -1,15 +1,16 @@
-// The benchmarks' draws in plain C. As a C program would, it binds once and then only pushes constants and draws.
+// The benchmarks' draws in plain C. As a C program would, it binds only what changes.
 #include "peer.h"
 
 #define FORMAT VK_FORMAT_R8G8B8A8_UNORM
 #define MATRIX_SIZE 64
+#define OBJECTS 16
 
 static VkRenderPass pass;
 static VkFramebuffer framebuffer;
 static VkRect2D area;
 static VkPipelineLayout layout;
-static VkDescriptorSet set;
-static VkBuffer buffer;
+static VkDescriptorSet sets[OBJECTS];
+static VkBuffer buffers[OBJECTS];
 
 static VkImageView create_target(uint32_t side) {
   VkImage image;
@@ -44,8 +45,10 @@ VkPipelineLayout peer_open_drawing(uint32_t side) {
                                 .pAttachments = &view, .width = side, .height = side, .layers = 1),
                            NULL, &framebuffer));
   area.extent = (VkExtent2D){side, side};
-  buffer = create_buffer(24, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
-  set = create_set(buffer, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, VK_SHADER_STAGE_VERTEX_BIT, MATRIX_SIZE, &layout);
+  for (int i = 0; i < OBJECTS; i++) {
+    buffers[i] = create_buffer(24, VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
+    sets[i] = create_set(buffers[i], VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, VK_SHADER_STAGE_VERTEX_BIT, MATRIX_SIZE, &layout);
+  }
   return layout;
 }
 
@@ -83,11 +86,22 @@ VkCommandBuffer peer_begin_pass(void) {
   return commands;
 }
 
-void peer_draw(VkPipeline pipeline, uint32_t draws, const float *matrix) {
+// Gives the bare calls the same handles.
+void peer_get_object(uint32_t index, VkDescriptorSet *set, VkBuffer *buffer) {
+  *set = sets[index];
+  *buffer = buffers[index];
+}
+
+static void bind_object(uint32_t index) {
+  vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, &sets[index], 0, NULL);
+  vkCmdBindVertexBuffers(commands, 0, 1, &buffers[index], &(VkDeviceSize){0});
+}
+
+void peer_draw(VkPipeline pipeline, uint32_t draws, const float *matrix, VkBool32 scene) {
   vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-  vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, layout, 0, 1, &set, 0, NULL);
-  vkCmdBindVertexBuffers(commands, 0, 1, &buffer, &(VkDeviceSize){0});
+  bind_object(0);
   for (uint32_t left = draws; left > 0; left--) {
+    if (scene) bind_object(left % OBJECTS);
     if (matrix) vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, MATRIX_SIZE, matrix);
     vkCmdDraw(commands, 3, 1, 0, 0);
   }

@@ -15,6 +15,8 @@ export interface Computing {
 
 /** One way to draw a triangle that covers no pixel, from a vertex buffer and a uniform buffer. */
 export interface Drawing {
+  /** Gives each draw a matrix of its own, and the buffers of the next of {@linkcode OBJECTS}. */
+  readonly sceneDraws: Recorder;
   /** Gives each draw a matrix of its own. */
   readonly placedDraws: Recorder;
   /** Changes nothing from one draw to the next. */
@@ -22,4 +24,6 @@ export interface Drawing {
 }
 
 export const MATRIX: Float32Array<ArrayBuffer> = new Float32Array(16);
+/** The same number is in drawing.c. */
+export const OBJECTS = 16;
 export const TARGET_SIDE = 4;

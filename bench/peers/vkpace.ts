@@ -1,6 +1,6 @@
 import { type Commands, type Device, openDevice, type RenderPass } from "../../mod.ts";
 import { PLACED_VERT, STILL_VERT, TINY_COMP, WHITE_FRAG } from "../shaders/spirv.ts";
-import { type Computing, type Drawing, MATRIX, type Recorder, TARGET_SIDE } from "./peer.ts";
+import { type Computing, type Drawing, MATRIX, OBJECTS, type Recorder, TARGET_SIDE } from "./peer.ts";
 
 // Options are written out on each call, as a script would.
 
@@ -24,6 +24,7 @@ export function computeWithVkpace(device: Device): Computing & { roundTripAsync(
 export function drawWithVkpace(device: Device): Drawing {
   const target = device.createImage({ width: TARGET_SIDE, height: TARGET_SIDE });
   const [camera, vertices] = [16, 24].map((size) => device.createBuffer({ size }));
+  const objects = Array.from({ length: OBJECTS }, () => device.createBuffer({ size: 24 }));
   const vertexBuffers = [{ attributes: [{ location: 0, format: "float32x2" }] }] as const;
   const [placed, still] = [PLACED_VERT, STILL_VERT].map((vertex) =>
     device.createGraphicsPipeline({ vertex, fragment: WHITE_FRAG, target, vertexBuffers })
@@ -37,6 +38,12 @@ export function drawWithVkpace(device: Device): Drawing {
       })
     ).waitSync();
   return {
+    sceneDraws: inPass((pass, count) => {
+      for (let index = 0; index < count; index++) {
+        const buffer = objects[index % OBJECTS];
+        pass.draw(placed, { count: 3, vertexBuffers: [buffer], buffers: [buffer], pushConstants: MATRIX });
+      }
+    }),
     placedDraws: inPass((pass, count) => {
       for (let index = 0; index < count; index++) {
         pass.draw(placed, { count: 3, vertexBuffers: [vertices], buffers: [camera], pushConstants: MATRIX });

@@ -1,4 +1,4 @@
-import { type Computing, type Drawing, type Recorder, TARGET_SIDE } from "./peer.ts";
+import { type Computing, type Drawing, OBJECTS, type Recorder, TARGET_SIDE } from "./peer.ts";
 
 const COMPUTE = `
   @group(0) @binding(0) var<storage, read_write> count: u32;
@@ -69,29 +69,33 @@ export function drawWithWebGpu(device: GPUDevice): Drawing {
     },
     fragment: { module, targets: [{ format }] },
   });
-  const buffer = device.createBuffer({
-    size: 2 * UNIFORM_ALIGNMENT,
-    usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.VERTEX,
+  const objects = Array.from({ length: OBJECTS }, () => {
+    const buffer = device.createBuffer({
+      size: 2 * UNIFORM_ALIGNMENT,
+      usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.VERTEX,
+    });
+    const entries = [16, 64].map((size, binding) => ({ binding, resource: { buffer, size } }));
+    return { buffer, bindGroup: device.createBindGroup({ layout, entries }) };
   });
-  const entries = [16, 64].map((size, binding) => ({ binding, resource: { buffer, size } }));
-  const bindGroup = device.createBindGroup({ layout, entries });
   const offsets = Uint32Array.of(0, UNIFORM_ALIGNMENT);
   const usage = GPUTextureUsage.RENDER_ATTACHMENT;
   const view = device.createTexture({ size: [TARGET_SIDE, TARGET_SIDE], format, usage }).createView();
 
-  const draws = (placed: boolean) =>
+  const draws = (placed: boolean, scene: boolean) =>
     recorder(device, (encoder, count) => {
       const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: "load", storeOp: "store" }] });
       pass.setPipeline(pipeline);
-      pass.setVertexBuffer(0, buffer);
-      pass.setBindGroup(0, bindGroup, offsets, 0, 1);
+      pass.setVertexBuffer(0, objects[0].buffer);
+      pass.setBindGroup(0, objects[0].bindGroup, offsets, 0, 1);
       for (let index = 0; index < count; index++) {
+        const { buffer, bindGroup } = objects[scene ? index % OBJECTS : 0];
+        if (scene) pass.setVertexBuffer(0, buffer);
         if (placed) pass.setBindGroup(0, bindGroup, offsets, index % 2, 1);
         pass.draw(3);
       }
       pass.end();
     });
-  return { placedDraws: draws(true), repeatedDraws: draws(false) };
+  return { sceneDraws: draws(true, true), placedDraws: draws(true, false), repeatedDraws: draws(false, false) };
 }
 
 if (import.meta.main) {

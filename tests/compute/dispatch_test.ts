@@ -1,6 +1,7 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { describe } from "@std/testing/bdd";
 import { compile } from "../spirv/compile.ts";
+import { seeded } from "../../simulation/loads.ts";
 import { layerCounts, updateLayer } from "../support/layer.ts";
 import { refuses } from "../support/refusal.ts";
 import { computeTest, containers, readWords } from "./rig.ts";
@@ -137,6 +138,45 @@ describe("descriptor sets", () => {
       for (const change of changes) change(), commands.dispatch(pipeline, options);
     });
     assertEquals([await readWords(a), await readWords(b)], [[2], [2]]);
+  });
+
+  computeTest("are told apart in any order, as objects come and go", async (rig) => {
+    const random = seeded(1);
+    const make = () => ({ buffer: rig.device.createBuffer({ size: 512 }), totals: [0, 0] });
+    const objects = Array.from({ length: 5 }, make);
+    for (let round = 0; round < 20; round++) {
+      rig.submit((commands) => {
+        for (let left = 20; left > 0; left--) {
+          const { buffer, totals } = objects[Math.floor(random() * objects.length)];
+          const way = Math.floor(random() * 4);
+          const [entry, added] = [
+            [buffer, [1, 1]],
+            [{ buffer }, [1, 1]],
+            [{ buffer, size: 256 }, [1, 0]],
+            [{ buffer, offset: 256 }, [0, 1]],
+          ][way];
+          rig.add(commands, entry);
+          added.forEach((amount, half) => totals[half] += amount);
+        }
+      });
+      const [{ buffer, totals }] = objects.splice(round % objects.length, 1, make());
+      assertEquals((await readWords(buffer)).filter((_, index) => index % 64 === 0), totals);
+      buffer.dispose();
+    }
+  });
+
+  computeTest("refuse a mistake beside objects that they know", ({ words, run, submit, pipeline }) => {
+    const [a, b] = [words(0), words(0)];
+    const inSet = (set) =>
+      submit((commands) => commands.dispatch(pipeline, { sets: [set], pushConstants: Uint32Array.of(1), groups: [1] }));
+    for (const between of [{ buffer: a }, b]) {
+      [{ buffer: a }, between].forEach((entry) => run(entry));
+      refuses(() => run({ buffer: a, ofset: 256 }), TypeError, '"ofset"');
+    }
+    [a, b].forEach((entry) => run(entry));
+    refuses(() => inSet({ buffers: [a], sampler: [] }), TypeError, '"sampler"');
+    a.dispose();
+    refuses(() => run(a), Deno.errors.BadResource, "the buffer has been disposed");
   });
 
   computeTest("never mistake a new buffer for a disposed one whose handle it may have", async ({ words, run }) => {

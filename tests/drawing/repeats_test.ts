@@ -17,3 +17,26 @@ for (const name of ["pipeline", "buffer"]) {
     await assertPicture(target, "RRRR RRRR RRRR RRRR");
   });
 }
+
+vulkanTest("a draw is refused for a mistake that the one before it did not make", ({ open }) => {
+  const { device, target, shape } = canvas(open());
+  const [pipeline, options] = shape(box(WHOLE, "R"));
+  const { count, vertexBuffers } = options;
+  const MISTAKES = [
+    [{ count, vertexBuffer: vertexBuffers }, TypeError, '"vertexBuffer"'],
+    [{ ...options, instance: 2 }, TypeError, '"instance"'],
+    [{ ...options, count: count + 1 }, RangeError, "which has"],
+    [{ ...options, first: null }, TypeError, "first must be"],
+    [{ ...options, first: 2 ** 32 - 1 }, RangeError, "count must be"],
+    [{ count, vertexBuffers: [undefined] }, TypeError, "must be a buffer"],
+    [new Map(), TypeError, "options must be an object"],
+  ];
+  device.queue.submit((commands) =>
+    commands.render(target, (pass) => {
+      for (const [mistake, ...error] of MISTAKES) {
+        pass.draw(pipeline, options);
+        refuses(() => pass.draw(pipeline, mistake), ...error);
+      }
+    })
+  );
+});
