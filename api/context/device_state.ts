@@ -33,7 +33,6 @@ export class DeviceState {
   readonly maxGroups: Float64Array;
   /** What must stop calling the driver from another thread before the process ends. */
   readonly beforeExit: Set<() => void> = new Set();
-  #idleFence: BigUint64Array<ArrayBuffer> | undefined;
 
   constructor(driver: Driver, queues: readonly RawQueue[]) {
     this.driver = driver;
@@ -52,11 +51,6 @@ export class DeviceState {
     member.lifetime.check(check.action);
     if (member.device !== this) throw check.misuse(`${field} belongs to another device`);
     return member;
-  }
-
-  /** A fence that is never signalled, to sleep on. */
-  idleFence(action: string): BigUint64Array<ArrayBuffer> {
-    return this.#idleFence ??= this.driver.createFence({ lifetime: this.driver.lifetime, action });
   }
 
   /** Frees the disposed objects that finished work was still holding, to make room for a new one. */

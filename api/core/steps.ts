@@ -77,10 +77,13 @@ export function* within(timeout: number, attempt: (nanoseconds: bigint) => Steps
   return true;
 }
 
-/** A plain sleep, as a step makes it. It is good to about a millisecond. */
+/** A word of memory that nothing changes, to wait on. */
+let pillow: Int32Array | undefined;
+
+/** A plain sleep, as a step makes it. The nonblocking form is good to about a millisecond. */
 export function sleep(milliseconds: number, async: boolean): number | Promise<number> {
   if (async) return new Promise((resolve) => setTimeout(resolve, milliseconds, 0));
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+  Atomics.wait(pillow ??= new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
   return 0;
 }
 

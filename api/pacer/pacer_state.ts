@@ -97,7 +97,7 @@ export class PacerState {
     });
     schedule.latencyBias = settings.latencyBias;
     this.#inFlight = new InFlight({ device, timeline, timers, schedule });
-    this.#sleeper = new Sleeper(device, this.#inFlight);
+    this.#sleeper = new Sleeper(this.#inFlight);
     this.lifetime = new Lifetime("pacer", queue.lifetime, ...(swapchain ? [swapchain.lifetime] : []));
     this.lifetime.defer(sharpenTimers(Deno.build.os));
     this.lifetime.onDispose = () => {
@@ -273,7 +273,8 @@ export class PacerState {
       if (start - HEAD_START <= now) return start;
       spinning = start - now < 1;
       const watching = this.visible && schedule.followDisplay && !schedule.waitsForGpu;
-      yield* this.#sleeper.toward(start - HEAD_START, now, watching ? this.#swapchain?.presenter : undefined, action);
+      const presenter = watching ? this.#swapchain?.presenter : undefined;
+      if (yield* this.#sleeper.toward(start - HEAD_START, !this.#synchronous, presenter, action)) return start;
     }
   }
 
