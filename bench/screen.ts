@@ -57,9 +57,11 @@ async function measure(row: Row): Promise<string[][]> {
   const loops: Partial<Trial>[] = [
     { ...trial, pacer: { ...trial?.pacer, mode: "off" } },
     { pacer: { mode: "off" }, latch },
+    // The thread that waits for presents runs in every mode, and takes its toll when no core is free.
+    ...busy > 0 ? [{ pacer: { mode: "off" }, source: "present-wait" } as const] : [],
     ...sources.map((source) => ({ ...trial, source })),
   ];
-  const names = ['"off"', "Oracle"];
+  const names = ['"off"', "Oracle", ...busy > 0 ? ['"off", present-wait'] : []];
   const results = loops.map((): Figures[] => []);
   let refresh = 0;
   // The loops take turns, so that the machine's drift falls on all alike.

@@ -6,6 +6,9 @@ import type { FrameTiming } from "./frame_timing.ts";
 import type { TimestampFormat } from "./gpu_clock.ts";
 import { GpuQueue, type QueuedFrame } from "./gpu_queue.ts";
 
+/** A GPU whose fence is found signalled within this many milliseconds of the present has not held the frame up. */
+const PROMPT = 1;
+
 /** Options for {@link Schedule}. */
 export interface ScheduleOptions {
   /** How many frames may be begun and not yet finished. */
@@ -208,7 +211,14 @@ function effortOf(frame: QueuedFrame<Note>, end: number, presented: number): Eff
   const ready = timed ? Math.max(end, gpuEnd) : end;
   // A frame that was not held back may have queued, so only its own times count. A held one counts its late start too.
   const work = plan ? ready - plan.start - blocked : Math.max(cpuTime, timed ? lead + gpuTime : 0);
-  return { ready, work, cpuTime: cpuTime + between, presentTime: presented - end, gpuTime: gpuTime - unsureTime };
+  return {
+    ready,
+    certain: timed || gpuEnd < presented + PROMPT,
+    work,
+    cpuTime: cpuTime + between,
+    presentTime: presented - end,
+    gpuTime: gpuTime - unsureTime,
+  };
 }
 
 function noteCall(note: Note, from: number, until: number): void {

@@ -1,6 +1,6 @@
 import type { Display } from "../pacing/display/display.ts";
 import type { DisplaySource } from "../pacing/display/sightings.ts";
-import type { Work } from "./loads.ts";
+import { seeded, type Work } from "./loads.ts";
 
 /** When a frame that is ready at `ready` is shown, given when the one before it was. */
 export type Show = (ready: number, previous: number) => number;
@@ -27,6 +27,13 @@ export const vsync = (hz: number, latch = 1): Show => (ready, previous) =>
 /** Like {@link vsync}, but a compositor that finds no frame goes idle, and the next frame starts its clock anew. */
 export const restarting = (hz: number, latch: number): Show => (ready, previous) =>
   ready + latch <= previous + 1000 / hz ? previous + 1000 / hz : ready + Math.max(latch, 1000 / hz);
+
+/** Like {@link restarting}, with a compositor that is itself late for each frame by `stall`, and keeps the delay. */
+export function stalling(hz: number, latch: number, stall: Work): Show {
+  const [show, random] = [restarting(hz, latch), seeded(hz)];
+  let frame = 0;
+  return (ready, previous) => show(ready, previous) + stall(frame++, random);
+}
 
 /** A screen that refreshes when a frame comes, up to a top rate. */
 export const variable = (hz: number, latch = 1): Show => (ready, previous) =>

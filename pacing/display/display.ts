@@ -33,6 +33,8 @@ export interface Call {
 export interface Effort {
   /** When both the CPU and the GPU were done with it. */
   readonly ready: number;
+  /** Whether that is known of the GPU. If not, `ready` leaves the GPU out. */
+  readonly certain: boolean;
   /** From its planned start until then, less any time that it queued. */
   readonly work: number;
   /** How long the script, the present and the GPU each took. */
@@ -179,10 +181,10 @@ export class Display {
   }
 
   /** Takes in what a presented frame took, once the GPU has finished it. */
-  finish(index: number, { ready, work, cpuTime, presentTime, gpuTime }: Effort): void {
+  finish(index: number, { ready, certain, work, cpuTime, presentTime, gpuTime }: Effort): void {
     const present = this.#sightings.find(index);
     // A call that blocks need only be reached in time.
-    if (present) present.ready = this.#inCalls ? present.from : ready;
+    if (present) Object.assign(present, { ready: this.#inCalls ? present.from : ready, certain });
     // A software driver's present waits for the drawing, which says nothing of the display.
     if (
       present && this.#inCalls && presentTime > BLOCKED && ready > present.from &&

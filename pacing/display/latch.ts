@@ -1,8 +1,12 @@
+import type { Fate } from "./outcome.ts";
+
 /** How many candidates there are, and the longest of them in refreshes. */
 const CANDIDATES = 256;
 const RANGE = 4;
 /** The chance that an outcome has nothing to do with the latch, as when the compositor itself ran late. */
 const FLUKE = 0.02;
+/** The same for a frame that only slipped. A busy compositor may make frame after frame slip, whatever their slack. */
+const STALL_FLUKE = 0.3;
 /** Within this many milliseconds of the latch, a frame may go either way. */
 const BLUR = 0.3;
 /** The chance per frame that the latch has changed. At this, it takes two or three misses in a row to show that it has grown. */
@@ -42,18 +46,19 @@ export class Latch {
     return this.safe - this.likely <= Math.max(tolerance, 1.5 * this.#step);
   }
 
-  /** Takes in whether a frame that was ready `slack` milliseconds before a refresh was shown at it. */
-  add(slack: number, shown: boolean): void {
+  /** Takes in what became of a frame that was ready `slack` milliseconds before a refresh. */
+  add(slack: number, fate: Fate): void {
     const odds = this.#odds;
+    const best = 1 - (fate === "slipped" ? STALL_FLUKE : FLUKE);
     // A latch that has shrunk shows only in a trial, so shorter ones slowly regain their odds until one is due. A trial
     // may cost a frame, so that happens ever more slowly.
     const hope = 0.5 / (++this.#outcomes + 100);
     const { likely } = this;
     let total = 0;
     for (let i = 0; i < CANDIDATES; i++) {
-      const chance = Math.min(Math.max(0.5 + (slack - i * this.#step) / (2 * BLUR), FLUKE), 1 - FLUKE);
+      const chance = Math.min(Math.max(0.5 + (slack - i * this.#step) / (2 * BLUR), FLUKE), best);
       const change = CHANGE + (i * this.#step < likely ? hope : 0);
-      total += odds[i] = (odds[i] + change / CANDIDATES) * (shown ? chance : 1 - chance);
+      total += odds[i] = (odds[i] + change / CANDIDATES) * (fate === "shown" ? chance : 1 - chance);
     }
     for (let i = 0; i < CANDIDATES; i++) odds[i] /= total;
   }

@@ -1,6 +1,6 @@
 import { Grid, PHASE_GAIN } from "./grid.ts";
 import { Latch } from "./latch.ts";
-import { assess } from "./outcome.ts";
+import { assess, type Miss, unmask } from "./outcome.ts";
 import { Reserve } from "./reserve.ts";
 import type { Sighting } from "./sightings.ts";
 
@@ -17,8 +17,6 @@ const MAX_CREEP = 0.003;
 const CALM = 4;
 /** A frame with fewer milliseconds than this to spare may have met a latch that wavers. */
 const NEAR_MISS = 2;
-/** A busy system keeps a compositor waiting for up to about this many milliseconds. */
-const STALL = 5;
 /** The least share of a miss that is put down to pacing. */
 const UNLIKELY = 0.25;
 /** A miss this many frames after the last one that was held back is not the pacer's doing. */
@@ -54,6 +52,9 @@ export class DisplayModel {
   #failures = 0;
   /** Milliseconds by which frames have fallen behind the grid, in steps too small to tell from noise. */
   #creep = 0;
+  /** The miss in the last sighting, if any. */
+  #lastMiss: Miss | undefined;
+  #reserveGrew = -Infinity;
   #rest = 0;
   #nextRest = MIN_REST;
   #sinceHeld = Infinity;
@@ -108,7 +109,7 @@ export class DisplayModel {
       if (pace.busy < 0.8 * grid.period) this.#rest = 0;
     }
     // The first plan must not start far earlier than frames do now, which under a cap would be a hitch.
-    for (let i = 0; i < 2; i++) this.latch!.add(time - presents.at(-1)!.ready, true);
+    for (let i = 0; i < 2; i++) this.latch!.add(time - presents.at(-1)!.ready, "shown");
     this.grid = grid;
     this.#trusted = this.#rest <= 0 && pace.busy < grid.period;
     this.#limit = Math.max(pace.busy, pace.cap);
@@ -127,9 +128,10 @@ export class DisplayModel {
     const { miss, early, error, lessons } = assess(sighting, grid, queued, capped);
     const purposes = presents.map(({ purpose }) => purpose);
     let fault = 1;
-    if (miss && purposes.includes("trial")) this.#failures++;
-    else if (miss) fault = this.#blame(miss.slack - this.latch!.safe, miss.late);
-    for (const [slack, shown] of lessons) this.latch!.add(slack, shown);
+    if (miss && purposes.includes("trial")) this.#failures += miss.cost;
+    else if (miss) fault = this.#blame(unmask(this.#lastMiss, miss, grid)!, sighting);
+    this.#lastMiss = miss;
+    for (const [slack, fate] of lessons) this.latch!.add(slack, fate);
 
     if (early > period / 4 && purposes.includes("probe")) return this.#worry(MAX_DOUBT);
     // Under a cap, a display that keeps up with frames that come early has no grid: it refreshes when they come.
@@ -139,7 +141,8 @@ export class DisplayModel {
     this.#creep = Math.max(0, this.#creep + error * PHASE_GAIN - period * MAX_CREEP);
     if (this.#creep > period / 2 + tolerance) {
       this.#creep = 0;
-      this.#blame(0, period / 2);
+      const { ready, certain } = presents.at(-1)!;
+      this.#blame({ slack: certain ? time - ready : this.latch!.safe, cost: 0.5, fate: "slipped" }, sighting);
       return this.#worry(1);
     }
     this.#reassure();
@@ -148,18 +151,20 @@ export class DisplayModel {
     if (this.#doubt >= MAX_DOUBT) this.#worry(0);
   }
 
-  /**
-   * Charges the reserve for a frame that was `late`, and gives the likelihood that more time would have helped. The frame
-   * had `spare` milliseconds more than the latch should need.
-   */
-  #blame(spare: number, late: number): number {
+  /** Charges the reserve for a miss, and gives the likelihood that more time would have helped. */
+  #blame({ slack, cost, fate }: Miss, { time, presents }: Sighting): number {
     const { period } = this.grid!;
+    const spare = slack - this.latch!.safe;
     // A compositor that had the frame in time, and slipped only a little, was most likely late itself.
-    const stalled = late < Math.min(0.9 * period, STALL);
-    const likelihood = spare <= 0 ? 1 : Math.max(1 - spare / (stalled ? NEAR_MISS : period), UNLIKELY);
+    const [reach, least] = fate === "slipped" ? [NEAR_MISS, 0] : [period, UNLIKELY];
+    const likelihood = Math.min(Math.max(1 - spare / reach, least), 1);
     const avoidable = this.#sinceHeld <= BLAME && spare > -3 * period && spare < period;
-    if (avoidable) this.reserve!.charge(likelihood * (stalled ? late / period : 1));
-    return likelihood;
+    // One stall may catch several frames. Those that had started before the reserve grew say nothing of its new size.
+    if (avoidable && presents.at(-1)!.input > this.#reserveGrew) {
+      this.reserve!.charge(likelihood * cost);
+      if (likelihood * cost > 0.5) this.#reserveGrew = time;
+    }
+    return Math.max(likelihood, UNLIKELY);
   }
 
   #reassure(): void {

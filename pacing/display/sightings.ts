@@ -23,6 +23,8 @@ export interface Present {
   readonly until: number;
   /** When both the CPU and the GPU were done with it. */
   ready?: number;
+  /** Whether that is known of the GPU too. */
+  certain?: boolean;
   /** When the source saw it at the display. */
   seen?: number;
 }

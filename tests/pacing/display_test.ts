@@ -2,7 +2,7 @@ import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import { describe, it } from "@std/testing/bdd";
 import { summarizeFrames } from "../../mod.ts";
 import { jittery, noisy, repeating, spiking, steady, uniform } from "../../simulation/loads.ts";
-import { restarting, variable, vsync } from "../../simulation/screen.ts";
+import { restarting, stalling, variable, vsync } from "../../simulation/screen.ts";
 import { fps, intervals, quantile, simulate, unpaced } from "../../simulation/simulator.ts";
 import { assertBetween } from "./assert.ts";
 
@@ -62,6 +62,14 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
           assertBetween(toScreen(tail(unpaced(scenario))) - toScreen(frames.slice(200)), 1000 / hz, Infinity);
           assertBetween(fps(frames.slice(200)) / hz, 0.99, 1.002);
         }
+      }
+    });
+
+    it("loses no frames to late wake-ups that are as long as the time to spare", () => {
+      for (let seed = 1; seed <= 4; seed++) {
+        const screen = { lag: spiking(steady(0), 0.1, 5), images: 4 };
+        const frames = simulate(on(vsync(165), { ...load(0.5, 0.5), frames: 2000, seed }, screen)).frames.slice(200);
+        assertBetween(fps(frames) / 165, 0.99, 1.002);
       }
     });
 
@@ -211,6 +219,17 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
   });
 
   if (source === "blocking") continue;
+  it(`a compositor's own stalls, known by ${source}, are not taken for a longer latch`, () => {
+    const STALLS = [spiking(steady(0), 0.08, 3.5), (frame) => frame % 100 < 4 ? 3 : 0];
+    for (const [hz, latch] of [[60, 7], [144, 5.9], [240, 3.2]]) {
+      for (const stall of STALLS) {
+        const scenario = () => on(stalling(hz, latch, stall), { ...load(0.5, 0.5), frames: 1200 }, { images: 4 });
+        assertBetween(toScreen(tail(scenario())) - 1 - latch, 0, 4);
+        assertBetween(fps(tail(scenario())) / fps(tail(unpaced(scenario()))), 0.99, 1.01);
+      }
+    }
+  });
+
   it(`a cap in mailbox, known by ${source}, keeps its rate and its phase to the display`, () => {
     for (const maxFps of source === "present-timing" ? [59.94, 60, 120, 144] : [59.94, 60]) {
       const scenario = on(vsync(60, 7), { ...load(1, 1), ...capped(maxFps), frames: 3000 }, { mode: "mailbox" });

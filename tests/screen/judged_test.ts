@@ -34,10 +34,10 @@ describe("on Weston, with a latch of over half a refresh,", () => {
       assert(quantile(steps.slice(1).map((step, i) => Math.abs(step - steps[i])), 0.25) < 0.2, `${steps}`);
 
       const errors = frames.flatMap(({ shown, displayed }) => displayed === undefined ? [] : displayed - shown);
-      if (!source.startsWith("present")) return assertEquals(errors, []);
+      if (source === "blocking") return assertEquals(errors, []);
       assert(errors.length > frames.length / 2);
       // A thread that waits may wake late, and the library's allowance for that may be a little too much.
-      assertBetween(quantile(errors.map(Math.abs), source === "present-timing" ? 1 : 0.1), 0, 1);
+      assertBetween(quantile(errors.map(Math.abs), source.startsWith("present-wait") ? 0.1 : 1), 0, 1);
       assert(quantile(errors, 0) > -REFRESH / 2, `${errors}`);
     });
   }
