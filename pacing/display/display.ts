@@ -132,7 +132,7 @@ export class Display {
    */
   plan(cap: CapState, latencyBias: number): Plan | undefined {
     const grid = this.#grid;
-    const { latch, reserve } = this.#model;
+    const { latch, reserve, courtesy } = this.#model;
     if (!grid || !latch || !reserve) return undefined;
     const margin = 0.25 + 4 * (1 - latencyBias) ** 2;
     const lead = this.#work.quantile(HEAVY) + latch.safe + margin + reserve.milliseconds;
@@ -151,8 +151,11 @@ export class Display {
     const probing = this.#presents % PROBE_PERIOD >= PROBE_PERIOD - PROBE_LENGTH && this.#queued &&
       this.#reportedPeriod === undefined && cap.interval < 0.9 * grid.period;
     const start = refresh - lead - (probing ? 0.6 * grid.period : 0);
+    const away = this.#awayTimes.quantile(HEAVY);
+    // To end before a refresh costs a frame's whole length in latency, which a small reserve is not worth.
+    const slack = 0.75 * margin + Math.min(reserve.milliseconds, away / 3);
     return {
-      start: this.#needsWatching ? keepWatch(grid, start, this.#awayTimes.quantile(HEAVY)) : start,
+      start: this.#needsWatching ? keepWatch(grid, start, away) : courtesy.adjust(grid, start, away, slack),
       refresh,
       purpose: probing ? "probe" : "aimed",
     };

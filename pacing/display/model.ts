@@ -1,3 +1,4 @@
+import { Courtesy } from "./courtesy.ts";
 import { Grid, PHASE_GAIN } from "./grid.ts";
 import { Latch } from "./latch.ts";
 import { assess, type Miss, unmask } from "./outcome.ts";
@@ -38,6 +39,7 @@ export class DisplayModel {
   grid: Grid | undefined;
   latch: Latch | undefined;
   reserve: Reserve | undefined;
+  readonly courtesy: Courtesy = new Courtesy();
 
   #intervals: number[] = [];
   #trusted = false;
@@ -131,6 +133,9 @@ export class DisplayModel {
     if (miss && purposes.includes("trial")) this.#failures += miss.cost;
     else if (miss) fault = this.#blame(unmask(this.#lastMiss, miss, grid)!, sighting);
     this.#lastMiss = miss;
+    if (purposes.at(-1) === "aimed") {
+      this.courtesy.add(grid, presents.at(-1)!, miss?.fate === "slipped" ? miss.cost : 0);
+    }
     for (const [slack, fate] of lessons) this.latch!.add(slack, fate);
 
     if (early > period / 4 && purposes.includes("probe")) return this.#worry(MAX_DOUBT);

@@ -230,6 +230,20 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
     }
   });
 
+  it(`frames make way for a compositor, known by ${source}, that slips while they run`, () => {
+    // Frames of these lengths would start just after a refresh, at it, and well before it.
+    for (const [cpu, latch] of [[7.5, 7], [8.2, 7], [3, 14]]) {
+      let crossings = 0;
+      const crowded = (ready, previous) => {
+        const across = ready > previous && ready - cpu < previous + 1;
+        return restarting(60, latch)(ready, previous) + (across && crossings++ % 3 === 0 ? 3 : 0);
+      };
+      const frames = tail(on(crowded, { cpu: steady(cpu - 0.2), gpu: steady(0.1) }, { images: 4 }));
+      assertBetween(fps(frames), 59.4, 60.1);
+      assertBetween(toScreen(frames), 0, 2 * cpu + latch + 4);
+    }
+  });
+
   it(`a cap in mailbox, known by ${source}, keeps its rate and its phase to the display`, () => {
     for (const maxFps of source === "present-timing" ? [59.94, 60, 120, 144] : [59.94, 60]) {
       const scenario = on(vsync(60, 7), { ...load(1, 1), ...capped(maxFps), frames: 3000 }, { mode: "mailbox" });
