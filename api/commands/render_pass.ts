@@ -117,7 +117,9 @@ export class RenderPass {
     // The shifts turn -0 into 0, as Deno refuses it.
     if (indexed) {
       vk.vkCmdDrawIndexed(batch.commandBuffer, count >>> 0, instances >>> 0, first >>> 0, 0, firstInstance >>> 0);
-    } else vk.vkCmdDraw(batch.commandBuffer, count >>> 0, instances >>> 0, first >>> 0, firstInstance >>> 0);
+    } else {
+      vk.vkCmdDraw(batch.commandBuffer, count >>> 0, instances >>> 0, first >>> 0, firstInstance >>> 0);
+    }
   }
 
   #checkPipeline(pipeline: unknown): GraphicsPipelineState {

@@ -1,6 +1,6 @@
 import { type Check, isAmong } from "./check.ts";
 
-/** {@linkcode Check.keys} for an object that every draw gives, whose keys mostly come as they did in the draw before. */
+/** {@linkcode Check.keys} for an object that every draw gives, whose keys mostly come as in the draw before. */
 export class KeyCheck {
   readonly #allowed: readonly string[];
   /** The allowed key that last came in each place. */

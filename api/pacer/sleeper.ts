@@ -13,9 +13,9 @@ const TICK = 1;
 const TURN_INTERVAL = 1;
 
 /**
- * Waits for a deadline more precisely than a timer can, in three stages: a sleep that leaves the event loop free, a short
- * one that blocks it and ends more punctually, and a spin. Each sleep stops short by its own measured overshoot. While
- * the GPU is at work, the sleeps are waits for its fence, which end early when it does.
+ * Waits for a deadline more precisely than a timer can, in three stages: a sleep that leaves the event loop free, a
+ * short one that blocks it and ends more punctually, and a spin. Each sleep stops short by its own measured overshoot.
+ * While the GPU is at work, the sleeps are waits for its fence, which end early when it does.
  */
 export class Sleeper {
   readonly #inFlight: InFlight;

@@ -133,7 +133,7 @@ export function checkOutline(sources: readonly Source[], bindings: Bindings, che
   }
 }
 
-/** The part of {@linkcode checkOutline} that bindings need even when their entries are known: the keys of their sets. */
+/** The part of {@linkcode checkOutline} that bindings with known entries still need: the keys of their sets. */
 export function checkSetKeys(sources: readonly Source[], bindings: Bindings, check: Check): void {
   const { sets } = bindings;
   if (!isObject(sets)) return checkOutline(sources, bindings, check);

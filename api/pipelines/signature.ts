@@ -30,7 +30,7 @@ interface Slot {
   readonly binding: number;
 }
 
-/** The objects that a script gave for a pipeline's sources. Knowing them again is far quicker than checking them again. */
+/** The objects that a script gave for a pipeline's sources. Knowing them again is far quicker than checking them. */
 export class Signature {
   readonly #slots: readonly Slot[];
 

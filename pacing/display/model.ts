@@ -56,6 +56,7 @@ export class DisplayModel {
   #creep = 0;
   /** The miss in the last sighting, if any. */
   #lastMiss: Miss | undefined;
+  /** When the reserve last took a large charge. */
   #reserveGrew = -Infinity;
   #rest = 0;
   #nextRest = MIN_REST;

@@ -93,7 +93,7 @@ export class PresentationTime {
     return id;
   }
 
-  /** The compositor's clock less ours. An interruption between the two readings only lowers it, so the highest counts. */
+  /** The compositor's clock less ours. A pause between the two readings only lowers it, so the highest counts. */
   #offset(): number | undefined {
     const time = this.#timespec;
     let offset = -Infinity;
