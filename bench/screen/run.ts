@@ -30,10 +30,10 @@ export async function buildJudge(): Promise<void> {
 export async function runTrial(trial: Trial, { env, driver }: Desktop): Promise<Verdict> {
   const deno = [Deno.execPath(), "run", "--allow-ffi", "bench/screen/trial.ts", JSON.stringify(trial)];
   const [program, ...args] = driver ? ["tools/on_driver.sh", driver, ...deno] : deno;
-  const { success, stdout, stderr } = await new Deno.Command(program, { args, env }).output();
+  const { success, code, signal, stdout, stderr } = await new Deno.Command(program, { args, env }).output();
   const [printed, complaints] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
   if (!success || !/^\{.*\}\n$/.test(printed)) {
-    throw new Error(`A trial failed:\n${printed.slice(0, 4000)}${complaints}`);
+    throw new Error(`A trial failed, ending with ${signal ?? code}:\n${printed.slice(0, 4000)}${complaints}`);
   }
   return JSON.parse(printed);
 }
