@@ -79,7 +79,7 @@ export class WaylandQueue {
         (_data, proxy, ...args) => void handle(proxy!, ...args as never[]),
       )
     );
-    const handlers = BigUint64Array.from(callbacks, ({ pointer }) => addressOf(pointer));
+    const handlers = new BigUint64Array(callbacks.map(({ pointer }) => addressOf(pointer)));
     // This also keeps the array's memory alive.
     this.lifetime.defer(() => [handlers.fill(0n), callbacks.forEach((callback) => callback.close())]);
     return handlers;
