@@ -42,8 +42,9 @@ export class WaylandGate {
   /** Whether a present that queues may be made now. */
   opens(): boolean {
     const { callbacks } = this;
+    if (this.#neverBlocks) return true;
     callbacks.poll();
-    if (this.#neverBlocks || callbacks.oldest === undefined) return true;
+    if (callbacks.oldest === undefined) return true;
     // No interface tells whether the driver uses fifo-v1 where it is offered. It is tried just after the window has
     // appeared, when it is unlikely to be hidden again within a refresh.
     return this.#presents < EARLY && performance.now() - callbacks.lastHeard < PATIENCE / 2 && this.#triesLeft-- > 0;
@@ -52,7 +53,7 @@ export class WaylandGate {
   /** Takes in that the present with this id has returned. Its callback must have been requested. */
   presented(id: number, queued: boolean, certain: boolean): void {
     const { callbacks } = this;
-    callbacks.poll();
+    if (!this.#neverBlocks) callbacks.poll();
     // A window that has never had an image gets no callbacks, and shutting the gate would keep it so.
     if (certain || callbacks.lastHeard > -Infinity) callbacks.expect(id);
     if (!queued || this.#neverBlocks) return;
