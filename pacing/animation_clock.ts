@@ -1,7 +1,7 @@
 import { SlidingWindow } from "./sliding_window.ts";
 
-/** How many milliseconds a step may differ from a whole number of refreshes, in order to catch up with the display. */
-const SLEW = 0.15;
+/** By what share a step may differ from a whole number of refreshes, in order to catch up with the display. */
+const SLEW = 0.01;
 /** The share of its error that a step makes up. */
 const GAIN = 1 / 8;
 
@@ -34,6 +34,6 @@ export class AnimationClock {
     if (distance < -usual) return usual / 2;
     if (period === undefined) return distance > 2 * usual ? distance : usual + (distance - usual) * GAIN;
     const whole = Math.max(1, Math.round(distance / period)) * period;
-    return whole + Math.min(Math.max((distance - whole) * GAIN, -SLEW), SLEW);
+    return whole + Math.min(Math.max((distance - whole) * GAIN, -SLEW * whole), SLEW * whole);
   }
 }

@@ -10,11 +10,6 @@ export class FrameCap {
     return this.#slot + interval;
   }
 
-  /** Moves the whole grid later. */
-  shift(milliseconds: number): void {
-    this.#slot += milliseconds;
-  }
-
   /** Records a frame that began at `now`, and was ready to at `waitStart`. An `interval` of 0 means no cap. */
   begin(now: number, waitStart: number, interval: number): void {
     const due = this.due(interval);

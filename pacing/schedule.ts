@@ -1,6 +1,8 @@
 import { AnimationClock } from "./animation_clock.ts";
-import { BLOCKED, type Call, type Display, type Effort } from "./display/display.ts";
-import type { Plan } from "./display/sightings.ts";
+import { BLOCKED, type Display } from "./display/display.ts";
+import { PERIODS } from "./display/grid.ts";
+import type { Effort } from "./display/load.ts";
+import type { Plan, Present } from "./display/sightings.ts";
 import { DriverAudit } from "./driver_audit.ts";
 import { FrameCap } from "./frame_cap.ts";
 import type { FrameTiming } from "./frame_timing.ts";
@@ -26,12 +28,14 @@ interface Note {
   readonly plan: Plan | undefined;
   /** How long after the plan's start it began, if it had been sleeping until then. */
   readonly overslept: number;
+  /** How long it slept for its plan. */
+  readonly held: number;
   readonly heldForGpu: boolean;
   readonly driverWait: number;
   /** How long the loop was busy between the last frame and this one's wait. */
   readonly between: number;
   /** The longest of its calls into the driver. */
-  call: Call;
+  call: Pick<Present, "from" | "until">;
   /** When its present returned, if it had one. */
   presented: number | undefined;
 }
@@ -123,6 +127,7 @@ export class Schedule {
       index: this.#nextIndex++,
       waitStart,
       plan,
+      held: wake ? now - waitStart : 0,
       heldForGpu,
       // Holding a cap is no waste.
       driverWait: this.driverCaps ? 0 : driverWait,
@@ -147,9 +152,8 @@ export class Schedule {
     if (presented !== undefined) {
       note.presented = presented;
       noteCall(note, now, presented);
-      const { index, plan, call } = note;
-      this.#display?.present({ index, input, end: now, plan }, call);
-      if (this.followDisplay) this.#cap.shift(this.#display?.sidestep ?? 0);
+      const { index, plan, held, call } = note;
+      this.#display?.present({ index, input, end: now, plan, held, ...call });
     }
     this.#gpu.end(now);
   }
@@ -172,10 +176,11 @@ export class Schedule {
 
   #forecastDisplay(now: number, plan: Plan | undefined): void {
     const display = this.#display;
-    const grid = display?.gridFor(this.#capInterval);
-    const finish = this.#gpu.expectedFinish(now);
-    const shown = grid ? plan?.refresh ?? display!.expect(grid, now) : Math.max(finish, now + (display?.latency ?? 0));
-    this.animation.advance(now, shown, { period: grid?.period, cap: this.#capInterval });
+    const refresh = display?.expect(now);
+    const [period, shown] = refresh === undefined
+      ? [undefined, Math.max(this.#gpu.expectedFinish(now), now + (display?.latency ?? 0))]
+      : [display!.period, plan?.refresh ?? refresh];
+    this.animation.advance(now, shown, { period, cap: this.#capInterval });
   }
 
   #finish(frame: QueuedFrame<Note>, end: number, freeBefore: number): void {
@@ -210,7 +215,7 @@ function effortOf(frame: QueuedFrame<Note>, end: number, presented: number): Eff
   const ready = timed ? Math.max(end, gpuEnd) : end;
   return {
     ready,
-    timed,
+    unseen: submits.length > 0 ? Math.max(gpuEnd - ready, 0) : PERIODS.max,
     work: overslept + Math.max(cpuTime, timed ? lead + gpuTime : 0),
     cpuTime: cpuTime + between,
     presentTime: presented - end,

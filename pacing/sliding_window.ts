@@ -38,6 +38,11 @@ export class SlidingWindow {
     return this.#count === 0 ? 0 : this.#sorted[Math.round(share * (this.size - 1))];
   }
 
+  /** The largest sample at a `rank` of 1, the next at 2 and so on, or 0 if there are too few. */
+  largest(rank: number): number {
+    return this.#sorted[this.size - rank] ?? 0;
+  }
+
   /** Forgets every sample. */
   clear(): void {
     this.#count = 0;

@@ -215,7 +215,7 @@ export class Loop<Timing extends BaseFrameTiming = BaseFrameTiming> {
   }
 
   get #queued(): boolean {
-    return this.display?.mode === "fifo";
+    return this.display?.queued ?? false;
   }
 
   /** The cap that the driver holds. It takes only whole rates, and knows nothing of the display's refreshes. */
@@ -244,8 +244,7 @@ export class Loop<Timing extends BaseFrameTiming = BaseFrameTiming> {
     this.visible = yield* output.acquire(display, beginning);
     const { screen } = output;
     if (!display || !screen) return;
-    display.mode = screen.mode;
-    display.source = screen.source;
+    display.configure(screen);
     if (!this.visible) display.interrupt();
   }
 

@@ -11,27 +11,22 @@ export interface CapState {
   readonly due: number;
 }
 
-/** What decides the refresh that a frame is aimed at. */
-export interface Aim {
-  /** The first refresh that earlier frames leave free. */
-  readonly free: number;
-  /** The refresh that the last frame was aimed at. */
-  readonly last: number;
-  /** How long before its refresh the frame must start. */
-  readonly lead: number;
-  readonly cap: CapState;
-  /** Whether every frame waits its turn, as in FIFO, or the newest is shown, as in mailbox. */
-  readonly queued: boolean;
-}
-
 /** How many refreshes lie between frames under a cap, if that is about a whole number. */
 export function strideOf(grid: Grid, interval: number): number | undefined {
   const refreshes = interval / grid.period;
   return Math.abs(refreshes - Math.round(refreshes)) < NEAR && refreshes > 0.5 ? Math.round(refreshes) : undefined;
 }
 
-/** The refresh to aim the next frame at, or nothing if the frame is left to the cap. */
-export function chooseRefresh(grid: Grid, { free, last, lead, cap, queued }: Aim): number | undefined {
+/**
+ * The refresh to aim the next frame at, or nothing if the frame is left to the cap. `free` is the first refresh that
+ * earlier frames leave, `last` the one that the last was aimed at, and `lead` how long before it a frame must start.
+ */
+export function chooseRefresh(
+  grid: Grid,
+  cap: CapState,
+  queued: boolean,
+  { free, last, lead }: Record<"free" | "last" | "lead", number>,
+): number | undefined {
   const { period } = grid;
   const stride = strideOf(grid, cap.interval);
   if (stride !== undefined) {
@@ -44,9 +39,4 @@ export function chooseRefresh(grid: Grid, { free, last, lead, cap, queued }: Aim
   // Mailbox shows only the last frame before each latch, so that one alone is moved.
   const refresh = Math.max(grid.nearest(last) + period, grid.next(cap.due - cap.interval * 0.6 + lead));
   return refresh - lead < cap.due + cap.interval * 0.5 ? refresh : undefined;
-}
-
-/** The latest time up to `start` at which a frame of `cpuTime` can run and leave the loop free at each refresh. */
-export function keepWatch(grid: Grid, start: number, cpuTime: number): number {
-  return Math.min(start, grid.next(start - grid.tolerance) - cpuTime - grid.tolerance);
 }

@@ -1,33 +1,34 @@
 /**
  * The display policy: start each frame as late as it can and still make its refresh.
  *
- * Sources report **sightings** of frames at the display. Those that do not lie between their present and now are
- * dropped, so no outside clock can make the loop wait. From the rest come the **grid** of refreshes and the **latch**,
- * which is how long before a refresh the compositor stops taking frames. A frame is aimed at the first refresh that
- * earlier frames and the cap leave free, and starts before it by
+ * A source reports **sightings** of frames on screen. Any that is not between its present and now is dropped, so no
+ * outside clock can make the loop wait. A frame is aimed at the first refresh that earlier frames and the cap leave
+ * free, and starts before it by
  *
- *     the time of a heavy frame + the latch + time to spare.
+ *     a heavy frame's work + the latch + a margin that `latencyBias` sets + a reserve.
  *
- * - The grid is learnt from 8 to 24 frames that are not held back. Rests and resizes keep it.
- * - The latch is found by trial frames, at ever longer intervals. Two unexplained misses in a row lengthen it at once.
- * - The time to spare is a margin that `latencyBias` sets, and a **reserve** where that loses frames. It covers the
- *   spikes that have lately cost three misses, and doubles with each other miss that was near, beyond one in 300.
- * - A grid that keeps being surprised is learnt anew. Each time in a row that one fails, pacing stops for four times as
- *   long. Unless the source confirms the period, three frames in 512 start early, to look for a faster display.
- * - Frames keep clear of the refresh if that is the only way to see it, or if running then holds up the compositor.
+ * - The **grid** of refreshes (`survey.ts`) is learnt while no frame is held back. If a third of the frames keep
+ *   straying from it, all is learnt anew, after a longer wait each time. Rests and resizes keep it. Unless the source
+ *   confirms its period, one frame in 256 starts early, to look for refreshes in between.
+ * - The **latch** (`latch.ts`) is how long before a refresh the compositor stops taking frames. Trial frames get less
+ *   and less time until they miss, and try again at ever longer intervals.
+ * - Any other miss has one of three causes (`lead.ts`). If the frame was slow, and that recurs, the **reserve** covers
+ *   such spikes. If it was near the latch, the reserve doubles, and then decays. If it was in good time, the fault is
+ *   the compositor's: once is let go, and twice running means that the latch has grown.
  *
- * With no grid, or in a loop that cannot keep up, no frame is held back: the pacer gives up latency, and never frames.
+ * With no grid no frame is held back, so in doubt the pacer gives up latency, and never frames.
  *
  * Nothing here reads a clock or waits. A source may see frames at any fixed distance from the screen, and the GPU may
  * not be seen at all, as whatever is unseen simply counts as part of the latch.
  *
  * @module
  */
-import { SlidingWindow } from "../sliding_window.ts";
-import { type CapState, chooseRefresh, keepWatch, NEAR, strideOf } from "./aim.ts";
+import { type CapState, chooseRefresh, NEAR, strideOf } from "./aim.ts";
 import { type Grid, isSame, PERIODS } from "./grid.ts";
-import { DisplayModel } from "./model.ts";
+import { Lead } from "./lead.ts";
+import { type Effort, Load } from "./load.ts";
 import { type DisplaySource, type Plan, type Present, type Sighting, Sightings } from "./sightings.ts";
+import { Survey, TERM } from "./survey.ts";
 
 /** Whether frames wait their turn, the newest is shown at each refresh, or each is shown at once. */
 export type DisplayMode = "fifo" | "mailbox" | "immediate";
@@ -42,52 +43,29 @@ export interface DisplayOptions {
   readonly onShown: (index: number, time: number, missed: number | undefined) => void;
 }
 
-/** A call into the driver that may block. */
-export type Call = Pick<Present, "from" | "until">;
-
-/** What a finished frame took, in milliseconds. */
-export interface Effort {
-  /** When it was ready to be shown, and whether the GPU's part in that was measured. If not, it is left out. */
-  readonly ready: number;
-  readonly timed: boolean;
-  /** From its planned start until then, had it waited for nothing. */
-  readonly work: number;
-  /** How long the script, the present and the GPU each took. */
-  readonly cpuTime: number;
-  readonly presentTime: number;
-  readonly gpuTime: number;
-}
-
-/** A heavy frame is one this far up the spread of so many recent ones. */
-const HEAVY = 0.9;
-const WINDOW = 48;
 /** A call that takes longer than this, in milliseconds, waited for something. */
 export const BLOCKED = 0.5;
 /** After this many frames with no word from the source, it has lost sight of the display. */
 const SILENCE = 16;
-/** A frame that lasts this many milliseconds longer than usual was resting. No reserve could cover it. */
-const REST = 100;
 /** The most refreshes from the end of one frame to the start of the next, beyond a cap's, and the most to spare. */
 const MAX_WAIT = 4;
 
 /** Takes in what the sources see and what frames take, and plans the next. */
 export class Display {
-  readonly #options: DisplayOptions;
+  /** The time from input to the last sighting. */
+  latency = 0;
+
+  #options: DisplayOptions;
   readonly #sightings = new Sightings();
-  readonly #work = new SlidingWindow(WINDOW);
-  /** How long frames keep the loop from waiting, and how long they occupy the busier of the CPU and the GPU. */
-  readonly #away = new SlidingWindow(WINDOW);
-  readonly #busy = new SlidingWindow(WINDOW);
-  readonly #latencies = new SlidingWindow(16);
-  #mode: DisplayMode;
-  #source: DisplaySource;
-  #model = new DisplayModel();
-  #capInterval = 0;
+  readonly #load = new Load();
+  #survey = new Survey();
+  #lead = new Lead();
+  #cap = 0;
   #reportedPeriod: number | undefined;
-  /** Whether the run of frames has been broken since the last present. */
-  #broken = true;
   #lastAim = -Infinity;
-  #silence = 0;
+  /** How many frames have been presented, and how many had been when the source was last heard. */
+  #presents = 0;
+  #heard = 0;
   /** Whether the driver blocks in the submit or the present, and not in the acquire. */
   #inCalls = false;
   /** Refreshes that were missed and not yet reported. Some compositors slip by part of one, and the parts add up. */
@@ -95,157 +73,118 @@ export class Display {
 
   constructor(options: DisplayOptions) {
     this.#options = options;
-    this.#source = options.source;
-    this.#mode = options.mode;
-  }
-
-  get mode(): DisplayMode {
-    return this.#mode;
-  }
-
-  set mode(mode: DisplayMode) {
-    if (mode === this.#mode) return;
-    this.#mode = mode;
-    this.#sightings.pending.length = 0;
-    this.#startOver(false);
   }
 
   get source(): DisplaySource {
-    return this.#source;
+    return this.#options.source;
   }
 
-  set source(source: DisplaySource) {
-    if (source !== this.#source) this.#startOver(false);
-    this.#source = source;
+  /** Whether frames wait their turn. */
+  get queued(): boolean {
+    return this.#options.mode === "fifo";
   }
 
   /** The time between refreshes, once learnt. */
   get period(): number | undefined {
-    return this.#model.grid?.period;
+    return this.#survey.grid?.period;
   }
 
   /** The interval that keeps a variable display just under its top rate, where no frame ever queues. Else 0. */
   get variableCap(): number {
-    if (!this.#options.variable || !this.#model.trusted) return 0;
+    if (!this.#options.variable || !this.#survey.trusted) return 0;
     const rate = 1000 / this.period!;
     return 1000 / Math.max(rate - rate * rate / 3600, rate * 0.8);
   }
 
-  /**
-   * How much later a capped loop should run from now on. Under a cap at the refresh rate, the display may always come
-   * while the loop is busy, and so never be seen. One step aside ends that.
-   */
-  get sidestep(): number {
-    return this.#needsWatching && this.#silence === SILENCE ? this.#away.quantile(HEAVY) + 1 : 0;
+  /** Takes in how frames are shown and seen from now on. */
+  configure({ mode, source }: Pick<DisplayOptions, "mode" | "source">): void {
+    if (mode === this.#options.mode && source === this.#options.source) return;
+    if (mode !== this.#options.mode) this.#sightings.pending.length = 0;
+    this.#options = { ...this.#options, mode, source };
+    this.#startOver(false);
   }
 
-  /** The usual time from input to a sighting, or 0 if there have been none. */
-  get latency(): number {
-    return this.#latencies.quantile(0.5);
-  }
-
-  /** The grid of refreshes, if each frame of a loop under this cap lands on one of its own. */
-  gridFor(capInterval: number): Grid | undefined {
-    const grid = this.#grid;
-    return grid && (this.#queued || strideOf(grid, capInterval)) ? grid : undefined;
-  }
-
-  /**
-   * The plan for the next frame, or nothing if the display does not hold it back. A `latencyBias` of 0 leaves the frame
-   * much time to spare, and 1 almost none.
-   */
+  /** The plan for the next frame, or nothing if the display does not hold it back. */
   plan(cap: CapState, latencyBias: number): Plan | undefined {
     const grid = this.#grid;
     // A loop that cannot keep up needs its queue.
-    if (!grid || this.#busy.quantile(0.5) > Math.max(grid.period, cap.interval)) return undefined;
-    const { period } = grid;
+    if (!grid || this.#load.busy > Math.max(grid.period, cap.interval)) return undefined;
+    const { period, tolerance } = grid;
     const { pending } = this.#sightings;
-    const { latch, reserve, probing, courtesy } = this.#model;
-    const [heavy, away] = [this.#work.quantile(HEAVY), this.#away.quantile(HEAVY)];
-    const margin = 0.25 + 4 * (1 - latencyBias) ** 2;
-    const wanted = Math.max(margin + reserve.blind * period, reserve.cover(latencyBias) + margin / 4);
+    const { latch, reserve } = this.#lead;
+    const { usual, heavy, away } = this.#load;
     // Under a cap that leaves refreshes out, a frame that comes too early is shown too early.
     const sparse = cap.interval > 1.5 * period;
-    const spare = Math.min(wanted, (sparse ? 1 / 2 : MAX_WAIT) * period);
+    const spare = Math.min(reserve.spare(latencyBias, this.#load, grid), (sparse ? 1 / 2 : MAX_WAIT) * period);
     const lead = heavy + latch.length + spare;
-    const free = this.#free(grid, lead);
-    const refresh = chooseRefresh(grid, { free, last: this.#lastAim, lead, cap, queued: this.#queued });
+    const refresh = chooseRefresh(grid, cap, this.queued, { free: this.#free(grid, lead), last: this.#lastAim, lead });
     if (refresh === undefined) return undefined;
 
     // Whatever the sightings say, no queue is long enough to explain a longer wait than this.
     const latest = (pending.at(-1)?.end ?? Infinity) + cap.interval + MAX_WAIT * period;
     const startAt = (at: number, purpose: Plan["purpose"]) => ({ start: Math.min(at, latest), refresh, purpose });
     const start = refresh - lead;
-    if (!pending.some(({ first, plan }) => first || plan?.purpose === "trial")) {
-      const trial = latch.trial(refresh);
-      if (trial !== undefined) return startAt(refresh - this.#work.quantile(0.5) - trial, "trial");
-      if (probing && this.#queued && !strideOf(grid, cap.interval)) return startAt(start - 0.6 * period, "probe");
+    const trial = latch.trial(refresh, tolerance);
+    if (trial !== undefined && !pending.some(({ first, plan }) => first || plan?.purpose === "trial")) {
+      return startAt(refresh - usual - trial, "trial");
     }
-    // To end before a refresh costs a frame's whole length in latency, which a small reserve is not worth.
-    const slack = 0.75 * margin + Math.min(spare - margin, away / 3);
-    const watch = this.#needsWatching && !sparse;
-    return startAt(watch ? keepWatch(grid, start, away) : courtesy.adjust(grid, start, away, slack), "aimed");
+    if (this.#presents % TERM === 0 && !isSame(period, this.#reportedPeriod)) {
+      return startAt(start - period / 2, "probe");
+    }
+    // A blocked acquire sees only the refreshes at which the loop is waiting, so frames must end before them.
+    const watching = this.source === "blocking" && !this.#inCalls && !sparse;
+    return startAt(watching ? Math.min(start, grid.next(start - tolerance) - away - tolerance) : start, "aimed");
   }
 
-  /** The refresh at which a frame that starts `now`, and is not on a plan, should be shown. */
-  expect(grid: Grid, now: number): number {
-    const lead = this.#work.quantile(0.5) + this.#model.latch.enough;
-    const soonest = grid.next(now + lead);
-    return this.#queued ? Math.max(grid.nearest(this.#free(grid, lead)), soonest) : soonest;
+  /** The refresh at which a frame that starts `now` should be shown, if each frame lands on one of its own. */
+  expect(now: number): number | undefined {
+    const grid = this.#grid;
+    if (!grid || !this.queued && !strideOf(grid, this.#cap)) return undefined;
+    const lead = this.#load.usual + this.#lead.latch.length;
+    return Math.max(grid.nearest(this.#free(grid, lead)), grid.next(now + lead));
   }
 
   /** Takes in how long the loop stayed away after its last frame, and gives whether that was a rest. */
   resume(milliseconds: number): boolean {
-    const rested = milliseconds > Math.max(this.period ?? PERIODS.max, this.#capInterval);
-    this.#broken ||= rested;
+    const rested = milliseconds > Math.max(this.period ?? PERIODS.max, this.#cap);
+    this.#sightings.broken ||= rested;
     return rested;
   }
 
   /** Notes that the swapchain is made again or the window is hidden, which breaks the run of frames as a rest does. */
   interrupt(): void {
-    this.#broken = true;
-    this.#silence = 0;
+    this.#sightings.broken = true;
+    this.#heard = this.#presents;
     // Under its cap, nothing else would show that the window is now on another display.
-    if (this.#options.variable) this.#model.relearn();
+    if (this.#options.variable) this.#survey.relearn();
   }
 
-  /** Takes in a frame that was presented, with the longest of its calls into the driver. */
-  present(frame: Pick<Present, "index" | "input" | "end" | "plan">, call: Call): void {
-    const present: Present = { ...frame, ...call, first: this.#broken || this.#rested(frame.end - frame.input) };
-    this.#broken = false;
-    this.#lastAim = frame.plan?.refresh ?? this.#lastAim;
-    this.#sightings.add(present);
+  /** Takes in a frame that was presented. */
+  present(present: Present): void {
+    this.#lastAim = present.plan?.refresh ?? this.#lastAim;
     // Some drivers block in the submit or the present, and give no other sign. The end of that call is the sighting.
-    const blocked = this.#queued && call.until - call.from > BLOCKED;
-    // The queue has filled by now, so an acquire that blocks would have been heard from.
-    if (++this.#silence > 2 * SILENCE && blocked && this.source === "blocking") {
-      if (!this.#inCalls) this.#startOver(true);
-      present.seen = call.until;
-    }
+    // By now the queue has filled, so an acquire that blocks would have been heard from.
+    const silent = ++this.#presents > this.#heard + 2 * SILENCE && this.source === "blocking";
+    if (silent && !this.#inCalls && this.queued && present.until - present.from > BLOCKED) this.#startOver(true);
+    if (this.#inCalls) present.seen = present.until;
+    this.#sightings.broken ||= this.#load.isRest(present.end - present.input);
+    this.#sightings.add(present);
   }
 
   /** Takes in what a presented frame took, once the GPU has finished it. */
-  finish(index: number, { ready, timed, work, cpuTime, presentTime, gpuTime }: Effort): void {
-    if (!this.#rested(cpuTime)) {
-      this.#work.add(this.#inCalls ? cpuTime : work);
-      this.#away.add(cpuTime + presentTime);
-    }
-    this.#busy.add(Math.max(cpuTime, gpuTime));
+  finish(index: number, effort: Effort): void {
     const present = this.#sightings.find(index);
-    if (!present) return;
-    Object.assign(present, { timed, ready: this.#inCalls ? present.from : ready });
-    if (!this.#inCalls) return;
-    // A software driver's present waits for the drawing, which says nothing of the display.
-    const drew = presentTime > BLOCKED && ready > present.from && Math.abs(present.until - ready) < BLOCKED;
-    if (drew) present.seen = undefined;
-    // A frame that did not have to wait for the display may have been late for it.
-    if (present.plan && present.seen === undefined) this.#model.reserve.charge(1);
+    if (!present) return this.#load.add(effort);
+    // A call that blocks need only be reached in time, so the GPU's part goes unseen.
+    if (this.#inCalls) effort = { ...effort, work: effort.cpuTime, ready: present.from, unseen: PERIODS.max };
+    [present.work, present.ready] = [effort.work, effort.ready];
+    this.#load.add(effort);
   }
 
   /** Takes in that the source saw a frame at the display. Any number will do. */
   see(index: number, time: number): void {
     if (this.#inCalls) this.#startOver(false);
-    this.#silence = 0;
+    this.#heard = this.#presents;
     const present = this.#sightings.find(index);
     if (present) present.seen = time;
   }
@@ -253,75 +192,61 @@ export class Display {
   /** Takes in the period that the source reports. It is not always exact, but a change in it is real. */
   report(period: number): void {
     if (!(period > PERIODS.min && period < PERIODS.max)) return;
-    if (!isSame(period, this.#reportedPeriod ?? period)) this.#model.relearn();
+    if (!isSame(period, this.#reportedPeriod ?? period)) this.#survey.relearn();
     this.#reportedPeriod = period;
   }
 
-  /** Learns from the sightings so far. */
+  /** Learns from the sightings so far, under a cap with this interval. */
   update(now: number, cap: number): void {
-    const { variable } = this.#options;
-    const exact = this.source !== "present-wait" && this.source !== "blocking";
+    const { mode, source, variable } = this.#options;
+    const exact = source !== "present-wait" && source !== "blocking";
     // The top rate of a variable display and the return of a blocked call show only while frames queue.
-    const [mustQueue, heavy, busy] = [variable || this.#inCalls, this.#work.quantile(HEAVY), this.#busy.quantile(0.5)];
-    const context = { exact, reported: this.#reportedPeriod, queued: this.#queued, heavy, busy, cap, mustQueue };
-    this.#capInterval = cap;
-    for (let sighting; (sighting = this.#sightings.take(now, context, variable ? undefined : this.#model.trusted));) {
-      if (this.#mode !== "immediate" && this.variableCap === 0) this.#model.add(sighting, context);
-      this.#announce(sighting);
+    const mustQueue = variable || this.#inCalls;
+    const context = { exact, reported: this.#reportedPeriod, queued: this.queued, cap, mustQueue, load: this.#load };
+    this.#cap = cap;
+    for (let sighting; (sighting = this.#sightings.take(now, context, variable ? undefined : this.#survey.trusted));) {
+      if (mode !== "immediate" && this.variableCap === 0) {
+        // What went wrong on a wrong grid says nothing of the right one.
+        if (!this.#survey.add(sighting, context)) this.#lead = new Lead();
+        this.#lead.add(sighting, this.#survey.trusted, context);
+      }
+      this.#announce(sighting, now);
     }
-  }
-
-  get #queued(): boolean {
-    return this.#mode === "fifo";
   }
 
   /** The grid, if frames can be aimed at it. */
   get #grid(): Grid | undefined {
-    const inSight = !this.#queued || this.#sightings.pending.length < SILENCE;
-    return inSight && !this.#options.variable ? this.#model.trusted : undefined;
-  }
-
-  /** Whether the source sees only what happens while the loop is waiting. */
-  get #needsWatching(): boolean {
-    return !this.#inCalls && this.source === "blocking";
-  }
-
-  /** Whether a frame that lasted this long had a rest inside it. */
-  #rested(milliseconds: number): boolean {
-    return milliseconds > this.#busy.quantile(0.5) + REST;
+    const inSight = !this.queued || this.#sightings.pending.length < SILENCE;
+    return inSight && !this.#options.variable ? this.#survey.trusted : undefined;
   }
 
   /** The first refresh that the frames already presented leave free. */
   #free({ anchor, period }: Grid, lead: number): number {
-    const queue = this.#queued ? this.#sightings.pending : [];
+    const queue = this.queued ? this.#sightings.pending : [];
     // A break may have moved the phase, so the frames after it count from the first.
-    const delay = lead - this.#work.quantile(0.5);
+    const delay = lead - this.#load.usual;
     return queue.reduce((taken, { first, end }) => first ? end + delay : taken + period, anchor) + period;
   }
 
   /** What was learnt from one kind of sighting does not hold for another. */
   #startOver(inCalls: boolean): void {
-    this.#model = new DisplayModel();
-    this.#inCalls = inCalls;
-    // A call that blocks need only be reached in time, so it has no latch.
-    if (inCalls) this.#model.latch.enough = 0;
+    [this.#survey, this.#lead, this.#inCalls] = [new Survey(), new Lead(), inCalls];
     for (const present of this.#sightings.pending) present.seen = undefined;
-    this.#broken = true;
+    this.#sightings.broken = true;
   }
 
-  #announce({ time, interval, presents }: Sighting): void {
+  #announce({ time, interval, presents }: Sighting, now: number): void {
+    const { mode, source, variable, onShown } = this.#options;
     const { index, input } = presents.at(-1)!;
-    this.#latencies.add(time - input);
-    if (this.source === "blocking") return;
-    const { variable, onShown } = this.#options;
+    this.latency = time - input;
     // Present-wait cannot tell which of several frames a refresh showed.
-    if (this.source === "present-wait" && !this.#queued && !this.gridFor(this.#capInterval)) return;
-    const period = this.#model.trusted?.period ?? this.#reportedPeriod ?? this.period;
-    if (period === undefined || variable || this.#mode === "immediate") return onShown(index, time, undefined);
+    if (source === "blocking" || source === "present-wait" && !this.queued && this.expect(now) === undefined) return;
+    const period = this.#survey.trusted?.period ?? this.#reportedPeriod ?? this.period;
+    if (period === undefined || variable || mode === "immediate") return onShown(index, time, undefined);
     // Neither a rest nor a refresh that the cap leaves out is a miss, and a late sighting is made up for by the next.
-    const stride = Math.max(1, Math.ceil(this.#capInterval / period - NEAR));
-    const beyond = (interval / period - stride) * (this.#queued ? presents.length : 1);
-    if (Math.abs(beyond) * period > (this.#model.grid?.tolerance ?? period / 4)) {
+    const stride = Math.max(1, Math.ceil(this.#cap / period - NEAR));
+    const beyond = (interval / period - stride) * (this.queued ? presents.length : 1);
+    if (Math.abs(beyond) * period > (this.#survey.grid?.tolerance ?? period / 4)) {
       this.#missed = Math.max(this.#missed + beyond, -0.5);
     }
     const missed = Math.floor(this.#missed + 0.5);

@@ -1,5 +1,5 @@
-import { NEAR } from "./aim.ts";
-import { FINEST, type Grid } from "./grid.ts";
+import type { Grid } from "./grid.ts";
+import type { Load } from "./load.ts";
 
 /**
  * Where a pacer's knowledge of the display comes from, the best first.
@@ -28,15 +28,16 @@ export interface Present {
   readonly input: number;
   readonly end: number;
   readonly plan: Plan | undefined;
+  /** How long it waited for its plan. */
+  readonly held: number;
   /** Whether it is the first after a break in the run of frames. */
-  first: boolean;
+  first?: boolean;
   /** When it was handed to the driver, and when that call returned. */
   readonly from: number;
   readonly until: number;
   /** When both the CPU and the GPU were done with it. */
   ready?: number;
-  /** Whether the GPU's part in that was measured. */
-  timed?: boolean;
+  work?: number;
   /** When the source saw it at the display. */
   seen?: number;
 }
@@ -44,23 +45,24 @@ export interface Present {
 /** A frame that was seen, with those before it that were not: a source may miss them, and mailbox drops them. */
 export interface Sighting {
   readonly time: number;
+  /** When it was due, by the grid and the plans. `NaN` if there is no grid, or the run of frames was broken. */
+  readonly turn: number;
   /** The time for each refresh's frame since the last sighting, or `NaN` if the run of frames was broken. */
   readonly interval: number;
   /** Oldest first. The last is the one that was seen. */
   readonly presents: readonly Required<Present>[];
 }
 
-/** What decides how far a sighting can be believed, and what it shows. Times are in milliseconds for each frame. */
+/** What decides how far a sighting can be believed, and what it shows. */
 export interface Context {
   /** Whether the source gives true times, and the period that it reports, if any. */
   readonly exact: boolean;
   readonly reported: number | undefined;
   /** Whether every frame is shown in turn. */
   readonly queued: boolean;
-  /** How long a heavy frame takes, how long the busier of the CPU and the GPU works, and the cap's interval or 0. */
-  readonly heavy: number;
-  readonly busy: number;
+  /** The cap's interval, or 0. */
   readonly cap: number;
+  readonly load: Load;
   /** Whether sightings at the rate of the cap say nothing of the display. */
   readonly mustQueue: boolean;
 }
@@ -78,9 +80,12 @@ const TOGETHER = 1;
 export class Sightings {
   /** The presents since the last sighting that was taken, oldest first. */
   readonly pending: Present[] = [];
+  /** Whether the run of frames has been broken since the last present. */
+  broken = true;
   #last = NaN;
 
   add(present: Present): void {
+    [present.first, this.broken] = [this.broken, false];
     if (this.pending.push(present) <= MAX_PENDING) return;
     this.pending.shift();
     this.pending[0].first = true;
@@ -107,23 +112,32 @@ export class Sightings {
       return this.take(now, context, grid);
     }
     const broken = pending.some(({ first }, i) => first && i <= at);
-    if (!exact && queued && grid && !broken) {
-      // A thread may wake late, but never early. Frames are a refresh apart or more, so later ones bound this one.
-      const capped = cap > (1 - NEAR) * grid.period;
-      const turnOf = (seen: number, i: number) => capped ? grid.nearest(seen) : grid.anchor + (i + 1) * grid.period;
-      const delays = pending.flatMap(({ seen }, i) => seen === undefined ? [] : seen - turnOf(seen, i));
-      // Under a cap, a frame can really slip by a refresh that lies between the grid's.
-      if (delays[0] > grid.tolerance && (!capped || delays[0] < FINEST)) {
-        const delay = Math.max(Math.min(...delays), 0);
-        const hope = delays.length <= WITNESSES && now < time + 2 * WITNESSES * grid.period;
-        if (hope && delay > grid.tolerance && delay < LEEWAY) return undefined;
-        time += delay - delays[0];
-      }
+    const turns = broken || !grid ? [] : this.#turns(grid, queued);
+    // Under a cap, a trial may miss by a refresh that lies between the grid's.
+    const doubtful = !exact && queued && !(cap > 0 && (pending[at].plan?.purpose === "trial" || grid?.holds(time)));
+    if (doubtful && grid && time > turns[at] + grid.tolerance) {
+      // A thread may wake late, but never early. So the frames behind this one bound it, and may show the grid unmoved.
+      const later = pending.flatMap(({ seen }, i) => seen === undefined || i === at ? [] : { seen, turn: turns[i] });
+      time = Math.min(time, ...later.map(({ seen, turn }) => turns[at] + Math.max(seen - turn, 0)));
+      const late = time - turns[at];
+      const hope = later.length < WITNESSES && now < time + 2 * WITNESSES * grid.period;
+      if (hope && late > grid.tolerance && late < LEEWAY) return undefined;
     }
     const presents = pending.splice(0, at + 1) as Required<Present>[];
     const interval = broken ? NaN : (time - this.#last) / (queued ? presents.length : 1);
     this.#last = time;
-    return { time, interval, presents };
+    return { time, turn: turns[at] ?? NaN, interval, presents };
+  }
+
+  /** In FIFO a frame is due at its turn, unless it was meant for later. In mailbox only a planned one is due. */
+  #turns(grid: Grid, queued: boolean): number[] {
+    let turn = grid.anchor;
+    let due: number | undefined;
+    return this.pending.map(({ plan, seen = turn }) => {
+      if (queued) turn = Math.max(turn + grid.period, grid.nearest(plan?.refresh ?? turn));
+      else turn = grid.nearest((due = plan?.refresh ?? due) ?? seen);
+      return turn;
+    });
   }
 
   /** A wait for a frame that mailbox drops ends too: when a newer one is presented, or when that is shown. */

@@ -1,0 +1,70 @@
+import { Grid, isSame } from "./grid.ts";
+import type { Context, Sighting } from "./sightings.ts";
+
+/** How many intervals a grid is learnt from at the least, and how many strays end it. Two good frames excuse one. */
+const LESSON = 8;
+/** A grid that lasts for so many frames has done well. */
+export const TERM = 256;
+
+/**
+ * Finds the grid, and notices when it no longer holds. It is learnt only from frames that are not held back, or our own
+ * rhythm would pass for the display's.
+ */
+export class Survey {
+  /** The last grid that was learnt, trusted or not. */
+  grid: Grid | undefined;
+
+  /** The intervals of the lesson under way, if there is one. */
+  #lesson: number[] | undefined = [];
+  /** How many frames go by before that lesson, and how many will if the next grid fails within its term. */
+  #rest = 0;
+  #nextRest = 0;
+  #age = 0;
+  #doubt = 0;
+
+  /** The grid, if frames may be aimed at it. */
+  get trusted(): Grid | undefined {
+    return this.#lesson ? undefined : this.grid;
+  }
+
+  relearn(): void {
+    this.#lesson = [];
+  }
+
+  /** Takes in a sighting. `false` if the grid has just failed. */
+  add(sighting: Sighting, context: Context): boolean {
+    const grid = this.trusted;
+    if (sighting.interval > 0) grid ? this.#judge(grid, sighting, context) : this.#learn(sighting, context);
+    this.grid?.follow(sighting.time);
+    return !grid || !this.#lesson;
+  }
+
+  #learn({ time, interval }: Sighting, { load, cap, reported, mustQueue }: Context): void {
+    const lesson = this.#lesson!;
+    if (--this.#rest > 0 || lesson.push(interval) % LESSON > 0) return;
+    const grid = Grid.fit(lesson, time, cap, reported);
+    // The noisier the sightings, the more it takes to know the period.
+    if (grid && lesson.length < 2 * LESSON * grid.tolerance) return;
+    lesson.length = 0;
+    // A loop that never waits has a steady rate too, but it is its own.
+    const own = (interval: number, period: number) => interval > period || isSame(interval, period);
+    if (!grid || own(load.busy, Math.max(grid.period, cap)) || mustQueue && own(cap, grid.period)) return;
+    [this.grid, this.#lesson, this.#doubt, this.#age] = [grid, undefined, 0, 0];
+  }
+
+  #judge(grid: Grid, { time, turn, presents }: Sighting, { cap, queued }: Context): void {
+    const { seen, plan } = presents.at(-1)!;
+    // A probe that comes early, or a trial that misses by part of a cap's interval, shows refreshes between the grid's.
+    if (plan?.purpose === "probe" ? time < turn : plan?.purpose === "trial" && cap > grid.period / 2) {
+      this.grid = grid.refine(time);
+    }
+    if (++this.#age === TERM) this.#nextRest = 0;
+    const stray = Math.abs(seen - (plan ? turn : grid.nearest(seen))) / grid.tolerance;
+    // A grid can also be wrong in a way that shows only in frames that go unseen.
+    this.#doubt = Math.max(0, this.#doubt + Math.min(queued && presents.length > 1 ? 1 : stray - 1 / 2, 1));
+    if (this.#doubt < LESSON) return;
+    this.relearn();
+    this.#rest = this.#nextRest;
+    this.#nextRest = Math.min(4 * (this.#rest + LESSON), LESSON * TERM);
+  }
+}
