@@ -43,11 +43,7 @@ export class Recording {
     const outer = this.current;
     this.current = recorder;
     try {
-      const result = callback(recorder);
-      if (!(result instanceof Promise)) return;
-      // The rest of it will fail on a recorder that is no longer valid, and this error already says why.
-      result.catch(() => {});
-      throw check.misuse("the callback must not be async. Await what it needs before recording");
+      check.notAsync(callback(recorder), "Await what it needs before recording");
     } finally {
       this.current = outer;
     }

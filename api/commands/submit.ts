@@ -62,11 +62,7 @@ export function submitRaw(
         batch.use(work);
         stopwatch.stop(batch);
       });
-    const call = () => {
-      if ((submit(timeline.handle) as unknown) instanceof Promise) {
-        throw submitting.misuse("the callback must not be async, as what it submits later could not be waited for");
-      }
-    };
+    const call = () => submitting.notAsync(submit(timeline.handle), "What it submits later could not be waited for");
     // Even a callback that throws may have submitted, and the queue's waits must then cover that.
     runAll([call, close]);
     frame?.count(serial, time, stopwatch);

@@ -60,6 +60,14 @@ export class Check {
     return new Deno.errors.NotSupported(`Cannot ${this.action}: ${reason}`);
   }
 
+  /** Refuses what a callback returned, if that is a promise. `advice` is a sentence. */
+  notAsync(result: unknown, advice: string): void {
+    if (!(result instanceof Promise)) return;
+    // The rest of the callback is likely to fail, and this error already says why.
+    result.catch(() => {});
+    throw this.misuse(`the callback must not be async. ${advice}`);
+  }
+
   /** An object with no keys but these, so that a misspelt option is never ignored. */
   keys<T extends object>(field: string, value: T, allowed: readonly string[]): T {
     if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) {

@@ -54,3 +54,9 @@ export interface DriverControls {
   /** Gives back all that it holds. The next frame takes it again. */
   release(): void;
 }
+
+/** A frame without the times that only timestamps give, and without its end on the GPU unless that was `seen`. */
+export function untimed(timing: FrameTiming, seen: boolean): BaseFrameTiming {
+  const { gpuStart: _start, gpuTime: _time, gpuEnd, ...frame } = timing;
+  return seen ? { ...frame, gpuEnd } : frame;
+}

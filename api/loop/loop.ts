@@ -113,7 +113,7 @@ export class Loop<Timing extends BaseFrameTiming = BaseFrameTiming> {
     this.#checkUsable(action);
     if (this.#phase === "waiting") throw beginning.misuse("another begin() is still waiting");
     if (this.#phase !== "idle") throw beginning.misuse(`frame ${this.index} is still open. Call its end() first`);
-    if (output?.claimed) throw beginning.misuse("another pacer is in the middle of a frame on this swapchain");
+    if (output?.claimed) throw beginning.misuse("another pacer is in the middle of a frame in this window");
     if (!async && this.#gpu.asynchronous) {
       throw beginning.misuse("this pacer hears of the GPU by promises, which beginSync() would starve. Await begin()");
     }

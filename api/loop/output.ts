@@ -3,6 +3,14 @@ import type { DisplaySource } from "../../pacing/display/sightings.ts";
 import type { Check } from "../core/check.ts";
 import type { Steps } from "../core/steps.ts";
 
+/** What each of Vulkan's present modes means to a pacer. */
+export const DISPLAY_MODES = {
+  "fifo": "fifo",
+  "fifo-relaxed": "fifo",
+  "mailbox": "mailbox",
+  "immediate": "immediate",
+} as const satisfies Record<string, DisplayMode>;
+
 /** Where a loop's frames go: our swapchain, WebGPU's canvas, or a script's own calls. */
 export interface Output {
   /** How its display takes frames, and the best source that sees them there. Absent if it has no display. */

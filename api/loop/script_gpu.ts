@@ -1,7 +1,7 @@
 import type { BaseFrameTiming, FrameTiming } from "../../pacing/frame_timing.ts";
 import { Check } from "../core/check.ts";
 import type { Steps } from "../core/steps.ts";
-import type { Gpu, Ledger } from "./gpu.ts";
+import { type Gpu, type Ledger, untimed } from "./gpu.ts";
 import { isPromise, Promised } from "./promised.ts";
 
 const ending = new Check("end frame");
@@ -53,8 +53,8 @@ export class ScriptGpu implements Gpu {
     return settled;
   }
 
-  seen({ gpuStart: _start, gpuTime: _time, gpuEnd, ...frame }: FrameTiming): BaseFrameTiming {
-    return this.#known.shift() ? { ...frame, gpuEnd } : frame;
+  seen(frame: FrameTiming): BaseFrameTiming {
+    return untimed(frame, this.#known.shift()!);
   }
 
   #complete(ledger: Ledger, waited: boolean): void {

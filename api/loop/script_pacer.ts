@@ -4,6 +4,7 @@ import { checkSurfaceSource, type SurfaceSource, windowOf } from "../window_syst
 import { BaseFrame } from "./frame.ts";
 import { Loop } from "./loop.ts";
 import { BASE_KEYS, type BasePacerOptions, readSettings } from "./options.ts";
+import { DISPLAY_MODES } from "./output.ts";
 import { BasePacer } from "./pacer.ts";
 import { ScriptGpu } from "./script_gpu.ts";
 import { ScriptOutput } from "./script_output.ts";
@@ -38,7 +39,6 @@ export interface ScriptPacerOptions extends BasePacerOptions {
 
 const creating = new Check("create pacer");
 const KEYS = ["surface", "acquire", "present", "presentMode", "gpuDone"];
-const MODES = { "fifo": "fifo", "fifo-relaxed": "fifo", "mailbox": "mailbox", "immediate": "immediate" } as const;
 
 /**
  * A pacer for a loop that draws with a renderer of its own, or with none. It needs no device, and never loads Vulkan.
@@ -61,7 +61,7 @@ export function createPacer(options: ScriptPacerOptions = {}): BasePacer {
   const [acquire, present, gpuDone] = (["acquire", "present", "gpuDone"] as const)
     .map((name) => rest[name] === undefined ? undefined : creating.callback(name, rest[name]));
   if (surface !== undefined) checkSurfaceSource(surface, creating);
-  const mode = creating.choice("presentMode", presentMode, MODES);
+  const mode = creating.choice("presentMode", presentMode, DISPLAY_MODES);
   const settings = readSettings(options, {
     noAntiLag: "Only the pacer of a queue of the library's can use it",
     displayNeeds: surface ? undefined : "a surface",

@@ -1,10 +1,10 @@
-import type { Display } from "../../pacing/display/display.ts";
 import type { DisplaySource } from "../../pacing/display/sightings.ts";
 import type { Check } from "../core/check.ts";
 import type { Lifetime } from "../core/lifetime.ts";
 import type { Steps } from "../core/steps.ts";
 import type { Timeline } from "../driver/timeline.ts";
-import type { Output, Watcher } from "../loop/output.ts";
+import type { Watcher } from "../loop/output.ts";
+import { SharedOutput } from "../loop/shared_output.ts";
 import type { SwapchainState } from "../present/swapchain_state.ts";
 
 /** The pacer that draws into a swapchain, and its queue. */
@@ -15,29 +15,15 @@ export interface SwapchainUser {
   readonly limit: DisplaySource;
 }
 
-/** One of our swapchains, as the output of one of the loops that may take turns on it. */
-export class SwapchainOutput implements Output {
+/** One of our swapchains, as a loop's output. */
+export class SwapchainOutput extends SharedOutput {
   readonly #swapchain: SwapchainState;
   readonly #user: SwapchainUser;
 
   constructor(swapchain: SwapchainState, user: SwapchainUser) {
+    super(swapchain, swapchain.presenter, user.limit);
     this.#swapchain = swapchain;
     this.#user = user;
-    // So that its source reads true before the first frame.
-    if (!swapchain.claimed) swapchain.presenter.limit = user.limit;
-  }
-
-  get screen(): Output["screen"] {
-    const { mode, presenter } = this.#swapchain;
-    return { mode, source: presenter.source };
-  }
-
-  get claimed(): boolean {
-    return this.#swapchain.claimed;
-  }
-
-  set claimed(claimed: boolean) {
-    this.#swapchain.claimed = claimed;
   }
 
   get watcher(): Watcher | undefined {
@@ -45,19 +31,11 @@ export class SwapchainOutput implements Output {
     return presenter.watchable ? presenter : undefined;
   }
 
-  acquire(display: Display, check: Check): Steps<boolean> {
-    const { presenter } = this.#swapchain;
-    if (presenter.display !== display) display.interrupt();
-    presenter.display = display;
-    presenter.limit = this.#user.limit;
-    return this.#swapchain.acquire(this.#user, check);
-  }
-
   present(index: number, synchronous: boolean, action: string): boolean {
     return this.#swapchain.present(index, synchronous, action);
   }
 
-  collect(action: string): void {
-    this.#swapchain.presenter.collect(action);
+  protected awaitImage(check: Check): Steps<boolean> {
+    return this.#swapchain.acquire(this.#user, check);
   }
 }

@@ -71,9 +71,8 @@ export class Presenter {
   }
 
   /** The best source that may be used. */
-  set limit(limit: DisplaySource | undefined) {
+  set limit(limit: DisplaySource) {
     const { sources } = this.#window;
-    limit ??= "present-timing";
     // A source that joins a chain half way may not be able to tell its presents apart.
     if (limit !== sources.limit && this.#chain && sources.lastId > 0) this.#chain.stale = true;
     sources.limit = limit;

@@ -1,6 +1,6 @@
 import type { BaseFrameTiming, FrameTiming } from "../../pacing/frame_timing.ts";
 import { sleep, SLICE, type Steps } from "../core/steps.ts";
-import type { Gpu, Ledger } from "../loop/gpu.ts";
+import { type Gpu, type Ledger, untimed } from "../loop/gpu.ts";
 import { Promised } from "../loop/promised.ts";
 import type { DeviceWatch } from "./device_watch.ts";
 
@@ -123,8 +123,8 @@ export class BlockingGpu implements Gpu {
     return false;
   }
 
-  seen({ gpuStart: _start, gpuTime: _time, gpuEnd, ...frame }: FrameTiming): BaseFrameTiming {
-    return frame.index === this.#seen ? { ...frame, gpuEnd } : frame;
+  seen(frame: FrameTiming): BaseFrameTiming {
+    return untimed(frame, frame.index === this.#seen);
   }
 
   dispose(): void {

@@ -4,6 +4,7 @@ import { Lifetime } from "../core/lifetime.ts";
 import { isObject } from "../core/show.ts";
 import type { Size } from "../core/size.ts";
 import type { Steps } from "../core/steps.ts";
+import { DISPLAY_MODES } from "../loop/output.ts";
 import type { SurfaceSource, WindowState } from "../window_system/surface_source.ts";
 import { WindowWatch } from "../window_system/window_watch.ts";
 import type { DeviceSource } from "./blocking_gpu.ts";
@@ -17,14 +18,7 @@ type Configuration = GPUCanvasConfiguration & { readonly presentMode?: string };
 
 const MAX_SIDE = 16384;
 const FORMATS = { bgra8unorm: "bgra8unorm", rgba8unorm: "rgba8unorm", rgba16float: "rgba16float" } as const;
-const MODES: Readonly<Record<string, DisplayMode>> = {
-  "fifo": "fifo",
-  "fifo-relaxed": "fifo",
-  "auto-vsync": "fifo",
-  "mailbox": "mailbox",
-  "immediate": "immediate",
-  "auto-no-vsync": "immediate",
-};
+const MODES = { ...DISPLAY_MODES, "auto-vsync": "fifo", "auto-no-vsync": "immediate" } as const;
 
 const configuring = new Check("configure canvas");
 const getting = new Check("get current texture");

@@ -78,6 +78,11 @@ export class WindowWatch {
     return this.sources.best;
   }
 
+  /** The best source that may be used. */
+  set limit(limit: DisplaySource) {
+    this.sources.limit = limit;
+  }
+
   /** Whether the window is known to have no area. */
   get minimised(): boolean {
     return this.#size?.width === 0 || this.#size?.height === 0;

@@ -150,7 +150,7 @@ describe("submitRaw", () => {
     };
     for (let left = 3; left > 0; left--) assertThrows(() => device.queue.submitRaw(fail), RangeError, "mine");
     refuses(() => device.queue.submitRaw(), TypeError, "submit must be a function");
-    refuses(() => device.queue.submitRaw(() => Promise.resolve()), TypeError, "must not be async");
+    refuses(() => device.queue.submitRaw(() => Promise.reject(new Error("Unheard"))), TypeError, "must not be async");
     assert(ways["queue.submitRaw"](frame).waitSync());
   });
 
