@@ -47,18 +47,18 @@ export function breaks(
 }
 
 /** For the worst of 12 starts under a cap that divides the rate, the share of frames after 2 s that break the beat. */
-export function dividingCap(source: DisplaySource, hz: number, maxFps: number): number {
+export function dividingCap(source: DisplaySource, hz: number, maxFps: number, show = vsync): number {
   return Math.max(...Array.from({ length: 12 }, (_, start) => {
     const frames = simulate({
       cpu: uniform(1, 4),
       gpu: steady(0.2),
-      screen: screenOf(vsync(hz, 3), source, hz),
+      screen: screenOf(show(hz, 3), source, hz),
       frames: 8 * maxFps,
       seed: start + 1,
       pause: (frame) => frame === 0 ? start / 12 * 1000 / hz : 0,
       configure: (schedule) => schedule.maxFps = maxFps,
     }).frames.slice(2 * maxFps);
-    return offBeat(frames, 1000 / maxFps);
+    return offBeat(frames, 1000 / maxFps, 500 / hz);
   }));
 }
 

@@ -182,9 +182,10 @@ export function toScreen(frames: readonly TrueFrame[], share = 0.5): number {
   return quantile(frames.map(({ shown, input }) => shown - input).filter(Number.isFinite), share);
 }
 
-/** The share of frames that were not shown `interval` after the last. */
-export function offBeat(frames: readonly TrueFrame[], interval: number): number {
-  return frames.filter(({ shown }, i) => Math.abs(shown - frames[i - 1]?.shown - interval) > 1).length / frames.length;
+/** The share of frames that were not shown `interval` after the last, give or take `slack`. */
+export function offBeat(frames: readonly TrueFrame[], interval: number, slack = 1): number {
+  const off = frames.filter(({ shown }, i) => Math.abs(shown - frames[i - 1]?.shown - interval) > slack);
+  return off.length / frames.length;
 }
 
 /** The times between consecutive frames' input reads. */

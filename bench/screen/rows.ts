@@ -142,6 +142,12 @@ const CHANGES: Row[] = [
     loops: [undefined, { cpu: [1, 4], pacer: { maxFps: 60 }, starts: 7, seconds: 3, describe: withEvenness }],
   },
   {
+    // Weston with no screen goes idle between such frames. KWin keeps its grid.
+    title: "KWin, cap of 30, 1 to 4 ms, seven starts",
+    ...KWIN,
+    loops: [undefined, { cpu: [1, 4], pacer: { maxFps: 30 }, starts: 7, seconds: 4, describe: withEvenness }],
+  },
+  {
     title: "Weston, cap from 5 to 60",
     ...WESTON,
     loops: [undefined, { pacer: { maxFps: 5 }, capChange: [2, 60], from: 2, seconds: 4, describe: withSteps }],

@@ -7,9 +7,9 @@
  *
  *     a heavy frame's work + the latch + a margin that `latencyBias` sets + a reserve.
  *
- * - The **grid** of refreshes (`survey.ts`) is learnt while no frame is held back. If a third of the frames keep
- *   straying from it, all is learnt anew, after a longer wait each time. Rests and resizes keep it. Unless the source
- *   confirms its period, one frame in 256 starts early, to look for refreshes in between.
+ * - The **grid** of refreshes (`survey.ts`) is learnt while no frame is held back. Rests and resizes keep it. Once most
+ *   frames stray from it, all is learnt anew, after a longer wait each time. Unless the source confirms its period or a
+ *   cap holds the rate, one frame in 256 starts early, to look for refreshes in between.
  * - The **latch** (`latch.ts`) is how long before a refresh the compositor stops taking frames. Trial frames get less
  *   and less time until they miss, and try again at ever longer intervals.
  * - Any other miss has one of three causes (`lead.ts`). If the frame was slow, and that recurs, the **reserve** covers
@@ -124,11 +124,11 @@ export class Display {
     const latest = (pending.at(-1)?.end ?? Infinity) + cap.interval + MAX_WAIT * period;
     const startAt = (at: number, purpose: Plan["purpose"]) => ({ start: Math.min(at, latest), refresh, purpose });
     const start = refresh - lead;
-    const trial = latch.trial(refresh, tolerance);
+    const trial = latch.trial(refresh);
     if (trial !== undefined && !pending.some(({ first, plan }) => first || plan?.purpose === "trial")) {
       return startAt(refresh - usual - trial, "trial");
     }
-    if (this.#presents % TERM === 0 && !isSame(period, this.#reportedPeriod)) {
+    if (this.#presents % TERM === 0 && !isSame(period, this.#reportedPeriod) && !strideOf(grid, cap.interval)) {
       return startAt(start - period / 2, "probe");
     }
     // A blocked acquire sees only the refreshes at which the loop is waiting, so frames must end before them.

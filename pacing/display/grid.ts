@@ -22,8 +22,13 @@ export class Grid {
   /** The refresh of the latest sighting, with the noise smoothed out. */
   anchor: number;
 
-  /** The grid that the intervals between sightings agree on, if there is one. */
-  static fit(intervals: readonly number[], time: number, cap: number, reported?: number): Grid | undefined {
+  /** The grid that sightings under this `cap` agree on, if there is one. A source may have `reported` its period. */
+  static fit(
+    sightings: readonly Record<"time" | "interval" | "slack", number>[],
+    cap: number,
+    reported?: number,
+  ): Grid | undefined {
+    const intervals = sightings.map(({ interval }) => interval);
     const usual = median(intervals);
     // A cap leaves refreshes out, so the usual interval may span several. Frames then stray from it by one.
     const stray = quantile(intervals.map((interval) => Math.abs(interval - usual)), 3 / 4);
@@ -31,20 +36,22 @@ export class Grid {
     const steps = (interval: number) => Math.max(1, Math.round(interval / guess));
     const error = (interval: number) => Math.abs(interval - steps(interval) * guess);
     const noise = median(intervals.map(error));
-    const tolerance = Math.min(Math.max(5 * noise, PUNCTUAL), guess * 0.4);
+    const tolerance = Math.min(Math.max(4 * noise, PUNCTUAL), guess * 0.4);
     // Slips and late wake-ups are left out. The noise of neighbours cancels in the sum of the rest.
     const steady = intervals.filter((interval) => error(interval) <= tolerance);
     const period = sum(steady) / sum(steady.map(steps));
     // To hold frames to a grid that is slower than they came would cost some of them.
     const slower = period * intervals.length > sum(intervals) + tolerance;
     const plausible = period > PERIODS.min && period < Math.max(PERIODS.max, 2 * cap) && noise < 1;
-    return plausible && !slower ? new Grid(period, tolerance, time) : undefined;
+    // A display that waits for each frame shows it as unevenly as it came, and always as long after.
+    const follows = median(sightings.slice(1).map(({ slack }, i) => Math.abs(slack - sightings[i].slack))) < noise / 2;
+    return plausible && !slower && !follows ? new Grid(period, tolerance, sightings.at(-1)!.time) : undefined;
   }
 
   constructor(period: number, tolerance: number, anchor: number) {
-    this.anchor = anchor;
     this.period = period;
     this.tolerance = tolerance;
+    this.anchor = anchor;
   }
 
   /** The refresh that is closest to `time`. */

@@ -35,7 +35,7 @@ export interface Present {
   /** When it was handed to the driver, and when that call returned. */
   readonly from: number;
   readonly until: number;
-  /** When both the CPU and the GPU were done with it. */
+  /** When both the CPU and the GPU were done with it, and how much work that took. */
   ready?: number;
   work?: number;
   /** When the source saw it at the display. */
@@ -49,6 +49,8 @@ export interface Sighting {
   readonly turn: number;
   /** The time for each refresh's frame since the last sighting, or `NaN` if the run of frames was broken. */
   readonly interval: number;
+  /** How long before it was seen the frame was ready. */
+  readonly slack: number;
   /** Oldest first. The last is the one that was seen. */
   readonly presents: readonly Required<Present>[];
 }
@@ -113,7 +115,7 @@ export class Sightings {
     }
     const broken = pending.some(({ first }, i) => first && i <= at);
     const turns = broken || !grid ? [] : this.#turns(grid, queued);
-    // Under a cap, a trial may miss by a refresh that lies between the grid's.
+    // Under a cap, later frames clear no real miss, and a trial's may be by a refresh that lies between the grid's.
     const doubtful = !exact && queued && !(cap > 0 && (pending[at].plan?.purpose === "trial" || grid?.holds(time)));
     if (doubtful && grid && time > turns[at] + grid.tolerance) {
       // A thread may wake late, but never early. So the frames behind this one bound it, and may show the grid unmoved.
@@ -126,7 +128,7 @@ export class Sightings {
     const presents = pending.splice(0, at + 1) as Required<Present>[];
     const interval = broken ? NaN : (time - this.#last) / (queued ? presents.length : 1);
     this.#last = time;
-    return { time, turn: turns[at] ?? NaN, interval, presents };
+    return { time, turn: turns[at] ?? NaN, interval, slack: time - presents[at].ready, presents };
   }
 
   /** In FIFO a frame is due at its turn, unless it was meant for later. In mailbox only a planned one is due. */

@@ -1,7 +1,7 @@
 import { Grid, isSame } from "./grid.ts";
 import type { Context, Sighting } from "./sightings.ts";
 
-/** How many intervals a grid is learnt from at the least, and how many strays end it. Two good frames excuse one. */
+/** How many intervals a grid is learnt from at the least, and by how many strays must outnumber good frames to end it. */
 const LESSON = 8;
 /** A grid that lasts for so many frames has done well. */
 export const TERM = 256;
@@ -14,8 +14,8 @@ export class Survey {
   /** The last grid that was learnt, trusted or not. */
   grid: Grid | undefined;
 
-  /** The intervals of the lesson under way, if there is one. */
-  #lesson: number[] | undefined = [];
+  /** The sightings of the lesson under way, if there is one. */
+  #lesson: Sighting[] | undefined = [];
   /** How many frames go by before that lesson, and how many will if the next grid fails within its term. */
   #rest = 0;
   #nextRest = 0;
@@ -39,10 +39,10 @@ export class Survey {
     return !grid || !this.#lesson;
   }
 
-  #learn({ time, interval }: Sighting, { load, cap, reported, mustQueue }: Context): void {
+  #learn(sighting: Sighting, { load, cap, reported, mustQueue }: Context): void {
     const lesson = this.#lesson!;
-    if (--this.#rest > 0 || lesson.push(interval) % LESSON > 0) return;
-    const grid = Grid.fit(lesson, time, cap, reported);
+    if (--this.#rest > 0 || lesson.push(sighting) % LESSON > 0) return;
+    const grid = Grid.fit(lesson, cap, reported);
     // The noisier the sightings, the more it takes to know the period.
     if (grid && lesson.length < 2 * LESSON * grid.tolerance) return;
     lesson.length = 0;
@@ -61,7 +61,7 @@ export class Survey {
     if (++this.#age === TERM) this.#nextRest = 0;
     const stray = Math.abs(seen - (plan ? turn : grid.nearest(seen))) / grid.tolerance;
     // A grid can also be wrong in a way that shows only in frames that go unseen.
-    this.#doubt = Math.max(0, this.#doubt + Math.min(queued && presents.length > 1 ? 1 : stray - 1 / 2, 1));
+    this.#doubt = Math.max(0, this.#doubt + Math.min(queued && presents.length > 1 ? 1 : 2 * stray - 1, 1));
     if (this.#doubt < LESSON) return;
     this.relearn();
     this.#rest = this.#nextRest;

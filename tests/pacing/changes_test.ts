@@ -33,6 +33,12 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
       }
     });
 
+    it("keeps that beat on a compositor that goes idle between frames, and so shows each when it comes", () => {
+      for (const [hz, maxFps] of [[120, 60], [60, 30]]) {
+        assertBetween(dividingCap(source, hz, maxFps, restarting), 0, 0.01);
+      }
+    });
+
     it("steps by a refresh from the second frame after a cap goes from 5 to 60", () => {
       for (const step of raisedCap(source).slice(1, 8)) assertAlmostEquals(step, REFRESH, 0.5);
     });

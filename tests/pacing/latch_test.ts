@@ -32,5 +32,5 @@ for (const behind of [0, 1, 2]) {
 it("trials that an earlier frame pushed to a later refresh do not end the search", () => {
   const { lead, see } = start();
   for (let number = 11; number < 21; number += 2) see([frame(number, 30, "trial")], { turn: (number + 1) * PERIOD });
-  assertAlmostEquals(lead.latch.trial(22 * PERIOD, 0.5), 30);
+  assertAlmostEquals(lead.latch.trial(22 * PERIOD), 30);
 });
