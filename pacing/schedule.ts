@@ -28,7 +28,7 @@ interface Note {
   readonly plan: Plan | undefined;
   /** How long after the plan's start it began, if it had been sleeping until then. */
   readonly overslept: number;
-  /** How long it slept for its plan. */
+  /** How long it waited, if it was early for its plan. */
   readonly held: number;
   readonly heldForGpu: boolean;
   readonly driverWait: number;

@@ -1,28 +1,30 @@
 /**
  * The display policy: start each frame as late as it can and still make its refresh.
  *
- * A source reports **sightings** of frames on screen. Any that is not between its present and now is dropped, so no
- * outside clock can make the loop wait. A frame is aimed at the first refresh that earlier frames and the cap leave
- * free, and starts before it by
+ * A source reports **sightings** of frames on screen. Those that are not between their present and about now are
+ * dropped, so no outside clock can make the loop wait. A frame is aimed at the first refresh that earlier frames and
+ * the cap leave free, and starts before it by
  *
  *     a heavy frame's work + the latch + a margin that `latencyBias` sets + a reserve.
  *
  * - The **grid** of refreshes (`survey.ts`) is learnt while no frame is held back. Rests and resizes keep it. Once most
- *   frames stray from it, all is learnt anew, after a longer wait each time. Unless the source confirms its period or a
- *   cap holds the rate, one frame in 256 starts early, to look for refreshes in between.
+ *   frames stray from it, all is learnt anew, after a wait that grows if that keeps happening. Unless the source
+ *   confirms its period or a cap holds the rate, one frame in 256 starts early, to look for refreshes in between.
  * - The **latch** (`latch.ts`) is how long before a refresh the compositor stops taking frames. Trial frames get less
- *   and less time until they miss, and try again at ever longer intervals.
+ *   and less time until they miss. Unless it is tiny, they try again at ever longer intervals.
  * - Any other miss has one of three causes (`lead.ts`). If the frame was slow, and that recurs, the **reserve** covers
- *   such spikes. If it was near the latch, the reserve doubles, and then decays. If it was in good time, the fault is
- *   the compositor's: once is let go, and twice running means that the latch has grown.
+ *   such spikes. If it was near the latch, or an untimed GPU may have made it so, the reserve doubles for each refresh
+ *   lost, and shrinks until one in 320 is. If it was in good time, the compositor dropped it: that is let go once, and
+ *   twice running means that the latch has grown.
  *
- * With no grid no frame is held back, so in doubt the pacer gives up latency, and never frames.
+ * With no grid, or in a loop that cannot keep up, no frame is held back: the pacer gives up latency, and never frames.
  *
  * Nothing here reads a clock or waits. A source may see frames at any fixed distance from the screen, and the GPU may
  * not be seen at all, as whatever is unseen simply counts as part of the latch.
  *
  * @module
  */
+import { SlidingWindow } from "../sliding_window.ts";
 import { type CapState, chooseRefresh, NEAR, strideOf } from "./aim.ts";
 import { type Grid, isSame, PERIODS } from "./grid.ts";
 import { Lead } from "./lead.ts";
@@ -47,17 +49,15 @@ export interface DisplayOptions {
 export const BLOCKED = 0.5;
 /** After this many frames with no word from the source, it has lost sight of the display. */
 const SILENCE = 16;
-/** The most refreshes from the end of one frame to the start of the next, beyond a cap's, and the most to spare. */
+/** The limit, in refreshes, on the time to spare, and on the wait between frames beyond a cap's. */
 const MAX_WAIT = 4;
 
 /** Takes in what the sources see and what frames take, and plans the next. */
 export class Display {
-  /** The time from input to the last sighting. */
-  latency = 0;
-
   #options: DisplayOptions;
   readonly #sightings = new Sightings();
   readonly #load = new Load();
+  readonly #latencies = new SlidingWindow(16);
   #survey = new Survey();
   #lead = new Lead();
   #cap = 0;
@@ -87,6 +87,11 @@ export class Display {
   /** The time between refreshes, once learnt. */
   get period(): number | undefined {
     return this.#survey.grid?.period;
+  }
+
+  /** The usual time from input to a sighting, or 0 if there have been none. */
+  get latency(): number {
+    return this.#latencies.quantile(0.5);
   }
 
   /** The interval that keeps a variable display just under its top rate, where no frame ever queues. Else 0. */
@@ -181,7 +186,7 @@ export class Display {
     this.#load.add(effort);
   }
 
-  /** Takes in that the source saw a frame at the display. Any number will do. */
+  /** Takes in that the source saw a frame at the display. The time may be nonsense, as it is checked later. */
   see(index: number, time: number): void {
     if (this.#inCalls) this.#startOver(false);
     this.#heard = this.#presents;
@@ -238,7 +243,7 @@ export class Display {
   #announce({ time, interval, presents }: Sighting, now: number): void {
     const { mode, source, variable, onShown } = this.#options;
     const { index, input } = presents.at(-1)!;
-    this.latency = time - input;
+    this.#latencies.add(time - input);
     // Present-wait cannot tell which of several frames a refresh showed.
     if (source === "blocking" || source === "present-wait" && !this.queued && this.expect(now) === undefined) return;
     const period = this.#survey.trusted?.period ?? this.#reportedPeriod ?? this.period;

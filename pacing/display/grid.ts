@@ -69,10 +69,12 @@ export class Grid {
     return this.anchor + Math.ceil((time - this.anchor) / this.period) * this.period;
   }
 
-  /** The finer grid that a refresh at `time` would prove, or else this one. */
-  refine(time: number): Grid {
-    const finer = new Grid(divide(this.period, Math.abs(time - this.nearest(time))), this.tolerance, this.anchor);
-    return finer.period > FINEST && finer.holds(time) ? finer : this;
+  /** The finer grid that a frame proves by being shown at `time` and not at its `turn`, or else this one. */
+  refine(time: number, turn: number): Grid {
+    // A late frame takes the very next refresh. A probe may come several early.
+    const gap = time > turn ? time - turn : Math.abs(time - this.nearest(time));
+    const period = divide(this.period, gap);
+    return period > FINEST && Math.abs(period - gap) <= this.tolerance ? new Grid(period, this.tolerance, turn) : this;
   }
 
   /** Takes in a sighting. One that is off the grid moves it outright, as some compositors restart theirs. */

@@ -1,6 +1,6 @@
 /** How closely the latch is found, in milliseconds. */
 const STEP = 0.4;
-/** A search costs a frame, so the wait for the next doubles each time, from this many milliseconds. */
+/** Each search costs a frame or more, so the wait for the next doubles each time, from this many milliseconds. */
 const RECHECK = 10_000;
 /** A latch that is shorter than this, in milliseconds, is not worth another search. */
 const NEGLIGIBLE = 2;

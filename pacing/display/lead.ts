@@ -10,7 +10,7 @@ const STALL = 4;
 export class Lead {
   latch: Latch = new Latch();
   readonly reserve: Reserve = new Reserve();
-  /** How long frames have been held back, up to a refresh. The pacer cannot have cost more than that. */
+  /** How long frames have lately been held back, up to a refresh. That limits the blame for a miss. */
   #held = 0;
   /** Whether a frame that was in time has missed, since one last made the refresh that it was aimed at. */
   #suspect = false;

@@ -28,7 +28,7 @@ export interface Present {
   readonly input: number;
   readonly end: number;
   readonly plan: Plan | undefined;
-  /** How long it waited for its plan. */
+  /** How long it waited, if it was early for its plan. */
   readonly held: number;
   /** Whether it is the first after a break in the run of frames. */
   first?: boolean;
@@ -115,7 +115,7 @@ export class Sightings {
     }
     const broken = pending.some(({ first }, i) => first && i <= at);
     const turns = broken || !grid ? [] : this.#turns(grid, queued);
-    // Under a cap, later frames clear no real miss, and a trial's may be by a refresh that lies between the grid's.
+    // Under a cap, a trial or a sighting on the grid may really be late, though the frames behind it are not.
     const doubtful = !exact && queued && !(cap > 0 && (pending[at].plan?.purpose === "trial" || grid?.holds(time)));
     if (doubtful && grid && time > turns[at] + grid.tolerance) {
       // A thread may wake late, but never early. So the frames behind this one bound it, and may show the grid unmoved.

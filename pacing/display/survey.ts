@@ -1,10 +1,14 @@
 import { Grid, isSame } from "./grid.ts";
 import type { Context, Sighting } from "./sightings.ts";
 
-/** How many intervals a grid is learnt from at the least, and by how many strays must outnumber good frames to end it. */
+/** A grid is fitted after each so many intervals. */
 const LESSON = 8;
+/** A grid is dropped at this much doubt. A frame that strays from it adds up to 1, and a punctual one takes 1 away. */
+const MAX_DOUBT = 8;
 /** A grid that lasts for so many frames has done well. */
 export const TERM = 256;
+/** The most frames that go unpaced after a grid has failed. */
+const MAX_REST = 2048;
 
 /**
  * Finds the grid, and notices when it no longer holds. It is learnt only from frames that are not held back, or our own
@@ -52,19 +56,20 @@ export class Survey {
     [this.grid, this.#lesson, this.#doubt, this.#age] = [grid, undefined, 0, 0];
   }
 
-  #judge(grid: Grid, { time, turn, presents }: Sighting, { cap, queued }: Context): void {
+  #judge(grid: Grid, { time, turn, presents }: Sighting, { cap, queued, reported }: Context): void {
     const { seen, plan } = presents.at(-1)!;
+    const capped = cap > grid.period / 2;
     // A probe that comes early, or a trial that misses by part of a cap's interval, shows refreshes between the grid's.
-    if (plan?.purpose === "probe" ? time < turn : plan?.purpose === "trial" && cap > grid.period / 2) {
-      this.grid = grid.refine(time);
-    }
+    const telling = plan?.purpose === "probe" ? time < turn : plan?.purpose === "trial" && capped;
+    if (telling && !isSame(grid.period, reported)) this.grid = grid.refine(time, turn);
     if (++this.#age === TERM) this.#nextRest = 0;
-    const stray = Math.abs(seen - (plan ? turn : grid.nearest(seen))) / grid.tolerance;
+    // A frame that is left to the cap may take any refresh.
+    const stray = Math.abs(seen - (capped && !plan ? grid.nearest(seen) : turn)) / grid.tolerance;
     // A grid can also be wrong in a way that shows only in frames that go unseen.
     this.#doubt = Math.max(0, this.#doubt + Math.min(queued && presents.length > 1 ? 1 : 2 * stray - 1, 1));
-    if (this.#doubt < LESSON) return;
+    if (this.#doubt < MAX_DOUBT) return;
     this.relearn();
     this.#rest = this.#nextRest;
-    this.#nextRest = Math.min(4 * (this.#rest + LESSON), LESSON * TERM);
+    this.#nextRest = Math.min(4 * (this.#rest + LESSON), MAX_REST);
   }
 }

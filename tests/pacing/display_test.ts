@@ -119,6 +119,13 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
       }
     });
 
+    it("relearns on a slower monitor, where the load was too much for the faster one", () => {
+      const cpu = (frame) => frame < 200 ? 1 : 10;
+      const { display, frames } = simulate(on(switching(vsync(120), vsync(60)), { cpu, gpu: steady(1), frames: 1400 }));
+      assertAlmostEquals(display.period, REFRESH, 0.05);
+      assertBetween(toScreen(frames.slice(-400)), 12, REFRESH + 1);
+    });
+
     it("runs free when vsync goes away", () => {
       const frames = tail(on(switching(vsync(60), (ready) => ready)));
       assertBetween(fps(frames), 0.97 * 1000 / 3, 1000 / 2.9);
@@ -259,6 +266,21 @@ for (const source of ["present-timing", "present-wait", "blocking"]) {
     }
   });
 
+  it(`a compositor's restart, known by ${source}, is not taken for a refresh between a cap's`, () => {
+    for (let latch = 2; latch < 15; latch += 0.25) {
+      // Without a reported period, a restart of just a half, a third or a quarter of a refresh cannot be told from one.
+      if (source !== "present-timing" && latch > 8) break;
+      const reports = source === "present-timing" ? () => REFRESH : undefined;
+      const scenario = on(restarting(60, latch), { ...load(0.5, 0.5), ...capped(59.94), frames: 400 }, {
+        reports,
+        images: 4,
+      });
+      const { display, frames } = simulate(scenario);
+      assertAlmostEquals(display.period, REFRESH, 0.1);
+      assertBetween(toScreen(frames.slice(100)) - 1 - latch, 0, 3);
+    }
+  });
+
   it(`a busy machine, whose display is known by ${source}, costs the latency of its delays and few refreshes`, () => {
     for (const [hz, latch] of [[60, 7], [144, 5.9]]) {
       const scenario = () =>
@@ -317,6 +339,14 @@ for (const blocksIn of ["submit", "present"]) {
     }
   });
 }
+
+it("with no grid to go by, one slow frame moves the time to animate by no further than it lasted", () => {
+  for (const [show, mode] of [[variable(144), "fifo"], [vsync(60), "mailbox"]]) {
+    const screen = { show, mode, source: "present-timing" };
+    const { frames } = simulate({ cpu: (frame) => frame === 200 ? 500 : 9, gpu: steady(1), screen, frames: 240 });
+    for (const { displayTime, input } of frames.slice(201)) assertBetween(displayTime - input, -20, 50);
+  }
+});
 
 it("offscreen, the time to animate by moves more evenly than input is read, and stays with the GPU", () => {
   const frames = tail({ cpu: uniform(2, 6), gpu: uniform(8, 12) });
