@@ -28,6 +28,7 @@ export class WaylandGate {
   /** How many presents have queued. */
   #presents = 0;
   #triesLeft: number;
+  #lastRequest = -Infinity;
   /** The present whose callback is awaited, its last submission, and when that was found finished. */
   #awaited: { id: number; serial: number; since?: number; committed: boolean } | undefined;
 
@@ -50,7 +51,15 @@ export class WaylandGate {
     return this.#presents < EARLY && performance.now() - callbacks.lastHeard < PATIENCE / 2 && this.#triesLeft-- > 0;
   }
 
-  /** Takes in that the present with this id has returned. Its callback must have been requested. */
+  /** Comes before each present. Where none can block, a callback now and then is enough to notice a hidden window. */
+  announce(): void {
+    const now = performance.now();
+    if (this.#neverBlocks && now < this.#lastRequest + PATIENCE / 4) return;
+    this.#lastRequest = now;
+    this.callbacks.request();
+  }
+
+  /** Takes in that the present with this id has returned. It must have been announced. */
   presented(id: number, queued: boolean, certain: boolean): void {
     const { callbacks } = this;
     if (!this.#neverBlocks) callbacks.poll();

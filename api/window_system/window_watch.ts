@@ -106,7 +106,7 @@ export class WindowWatch {
 
   /** Asks the window system about the next present, and gives its id. */
   announce(): number {
-    this.#gate?.callbacks.request();
+    this.#gate?.announce();
     return this.sources.before();
   }
 

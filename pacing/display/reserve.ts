@@ -17,8 +17,8 @@ export class Reserve {
 
   /** How many milliseconds a heavy frame should have to spare. */
   spare(latencyBias: number, { usual, heavy }: Load, { period, tolerance }: Grid): number {
-    // The margin is 3.25, 1 or 0.25 ms at a bias of 0, 0.5 or 1, and more where the refresh is only roughly known.
-    const margin = Math.max(0.25 + 3 * (1 - latencyBias) ** 2, tolerance / 2);
+    // The margin is 4.25, 1.25 or 0.25 ms at a bias of 0, 0.5 or 1, or more if the refresh is only roughly known.
+    const margin = Math.max(0.25 + 4 * (1 - latencyBias) ** 2, tolerance / 2);
     // A spike is covered once it has come 2, 3 or 6 times. It stays covered at one fewer, so the cover cannot flap.
     const rank = Math.round(2 + 4 * latencyBias ** 2);
     this.#cover = Math.min(Math.max(this.#cover, this.#spikes.largest(rank)), this.#spikes.largest(rank - 1));
