@@ -118,10 +118,11 @@ export class Display {
     const { pending } = this.#sightings;
     const { latch, reserve } = this.#lead;
     const { usual, heavy, away } = this.#load;
-    // Under a cap that leaves refreshes out, a frame that comes too early is shown too early.
+    // Under a cap that leaves refreshes out, a frame that comes too early is shown too early. So a usual one is ready
+    // no sooner than half a refresh before it must be.
     const sparse = cap.interval > 1.5 * period;
-    const spare = Math.min(reserve.spare(latencyBias, this.#load, grid), (sparse ? 1 / 2 : MAX_WAIT) * period);
-    const lead = heavy + latch.length + spare;
+    const most = sparse ? Math.max(period / 2 + usual - heavy, 0) : MAX_WAIT * period;
+    const lead = heavy + latch.length + Math.min(reserve.spare(latencyBias, this.#load, grid), most);
     const refresh = chooseRefresh(grid, cap, this.queued, { free: this.#free(grid, lead), last: this.#lastAim, lead });
     if (refresh === undefined) return undefined;
 
