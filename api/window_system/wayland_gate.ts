@@ -6,6 +6,8 @@ export const PATIENCE = 100;
 /** How many of the first presents may be used to find out whether presents block, and how many tries that gets. */
 const EARLY = 16;
 const MAX_TRIES = 3;
+/** For how many milliseconds a look at the compositor's events is new enough to tell whether a window is hidden. */
+const FRESH = 2;
 
 /** A queue of GPU work, by the serial numbers of its submissions. */
 export interface Work {
@@ -62,7 +64,8 @@ export class WaylandGate {
   /** Takes in that the present with this id has returned. It must have been announced. */
   presented(id: number, queued: boolean, certain: boolean): void {
     const { callbacks } = this;
-    if (!this.#neverBlocks) callbacks.poll();
+    // Each look costs some tens of microseconds, so there is none that could not change the outcome.
+    if (!this.#neverBlocks && (!certain || callbacks.oldest !== undefined)) callbacks.poll();
     // A window that has never had an image gets no callbacks, and shutting the gate would keep it so.
     if (certain || callbacks.lastHeard > -Infinity) callbacks.expect(id);
     if (!queued || this.#neverBlocks) return;
@@ -72,7 +75,7 @@ export class WaylandGate {
 
   /** Whether the compositor has stopped taking frames. The time runs once the GPU is done, as it waits for that too. */
   hidden(work: Work | undefined, action: string): boolean {
-    this.callbacks.poll();
+    if (performance.now() > this.#queue.lastLook + FRESH) this.callbacks.poll();
     const id = this.callbacks.oldest;
     if (id === undefined) return false;
     if (this.#awaited?.id !== id) this.#awaited = { id, serial: work?.submitted ?? 0, committed: !this.#foreign };
